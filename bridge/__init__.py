@@ -1,0 +1,39 @@
+"""Call SWI-Prolog from Python, through janus-swi or pyswip.
+
+>>> prolog = Prolog()
+>>> prolog.query("member(X, Items)", Items=(1, "two"))
+[{'X': 1}, {'X': 'two'}]
+"""
+
+from .engine import Prolog
+from .errors import (
+    DriverError,
+    PrologError,
+    PrologEvaluationError,
+    PrologExistenceError,
+    PrologInstantiationError,
+    PrologPermissionError,
+    PrologResourceError,
+    PrologSyntaxError,
+    PrologTypeError,
+)
+from .readable import to_text
+from .terms import Compound, String, Term, Var
+
+__all__ = [
+    "Compound",
+    "DriverError",
+    "Prolog",
+    "PrologError",
+    "PrologEvaluationError",
+    "PrologExistenceError",
+    "PrologInstantiationError",
+    "PrologPermissionError",
+    "PrologResourceError",
+    "PrologSyntaxError",
+    "PrologTypeError",
+    "String",
+    "Term",
+    "Var",
+    "to_text",
+]

@@ -1,0 +1,120 @@
+"""The embedded Prolog of this process."""
+
+from __future__ import annotations
+
+import os
+import threading
+import time
+from pathlib import Path
+from typing import Any
+
+from .drivers import Driver, start_driver
+from .errors import exception_for
+from .terms import Compound, String, Term, Var, substitute, variables
+from .wire import decode, encode
+
+_lock = threading.RLock()
+_driver: Driver | None = None
+_call_started: float | None = None
+
+
+def driver() -> Driver:
+    """The driver, started on first use. A process can hold only one."""
+    global _driver
+    with _lock:
+        if _driver is None:
+            _driver = start_driver()
+        return _driver
+
+
+def seconds_in_call() -> float:
+    """How long the present call into Prolog has lasted, for a watchdog on another thread."""
+    started = _call_started
+    return 0.0 if started is None else time.monotonic() - started
+
+
+def apply_encoded(module: str, name: str, *args: object) -> str:
+    """Call `module:name(Args..., Result)` once, and return `Result` still encoded."""
+    global _call_started
+    request = f"{module}:{name}({','.join(map(encode, args))})"
+    with _lock:
+        serve = (_driver or driver()).serve
+        _call_started = time.monotonic()
+        try:
+            reply = serve(request)
+        finally:
+            _call_started = None
+    if reply[0] == "!":
+        thrown, message = decode(reply[1:])
+        raise exception_for(thrown, message)
+    return reply
+
+
+def apply(module: str, name: str, *args: object) -> Any:
+    """Call `module:name(Args..., Result)` once, and return `Result`. Failure is an error."""
+    return decode(apply_encoded(module, name, *args))
+
+
+def use_module(path: Path) -> None:
+    """Load a module file, if it is not loaded yet, without importing from it."""
+    apply("pylearners_server", "load_module", str(path))
+
+
+class Prolog:
+    """SWI-Prolog inside this process.
+
+    All instances share one database; `module` names the part of it that this one works in.
+    """
+
+    def __init__(self, module: str = "user") -> None:
+        self.module = module
+
+    @property
+    def driver(self) -> str:
+        """`"janus"` or `"pyswip"`."""
+        return driver().name
+
+    def consult(self, path: str | os.PathLike[str]) -> None:
+        """Load a UTF-8 Prolog file, and raise the first error in it."""
+        apply("pylearners_server", "consult_file", self.module, os.path.abspath(path))
+
+    def assertz(self, clause: str | Compound, **bindings: object) -> None:
+        """Add a clause, given as text or as a term. Keywords bind its variables."""
+        self._solve("assertz", clause, bindings, 1)
+
+    def query(
+        self, goal: str | Compound, *, limit: int | None = None, **bindings: object
+    ) -> list[dict[str, Term]]:
+        """All answers to `goal`, or the first `limit`, each as values by variable name.
+
+        Keywords bind variables to values, which are never read as Prolog text. Variables
+        that are bound this way, or start with an underscore, are left out of the answers.
+        """
+        if limit is not None and limit < 1:
+            raise ValueError(f"limit must be at least 1, not {limit}")
+        return self._solve("call", goal, bindings, "inf" if limit is None else limit)
+
+    def query_once(self, goal: str | Compound, **bindings: object) -> dict[str, Term] | None:
+        """The first answer to `goal`, or None."""
+        answers = self._solve("call", goal, bindings, 1)
+        return answers[0] if answers else None
+
+    def _solve(
+        self, action: str, goal: str | Compound, bindings: dict[str, object], limit: Term
+    ) -> list[dict[str, Term]]:
+        if isinstance(goal, str):
+            source = Compound("text", String(goal))
+        else:
+            source = Compound("term", goal, tuple((var.name, var) for var in variables(goal)))
+        names, rows = apply(
+            "pylearners_server", "answers", self.module, action, source, [*bindings.items()], limit
+        )
+        return [dict(zip(names, _renumbered(row), strict=True)) for row in rows]
+
+
+def _renumbered(row: Any) -> Any:
+    """Prolog names free variables by address; number them so that answers compare equal."""
+    free = variables(row)
+    if not free:
+        return row
+    return substitute(row, {var: Var(f"_{index}") for index, var in enumerate(free)})

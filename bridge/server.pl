@@ -1,0 +1,157 @@
+:- module(pylearners_server,
+          [ serve/2,                    % +Request, -Reply
+            answers/6,                  % +Module, +Action, +Source, +Bindings, +Limit, -Table
+            consult_file/3,             % +Module, +File, -Done
+            load_module/2,              % +File, -Done
+            encoded/2,                  % +Term, -Text
+            error_text/2                % +Error, -Text
+          ]).
+:- set_module(base(system)).
+:- autoload(library(solution_sequences), [limit/2]).
+
+/** <module> The Prolog end of the bridge
+
+Python sends a goal as text and gets one term back as text, so both
+drivers carry every kind of term in the same way.
+*/
+
+%!  serve(+Request:text, -Reply:string) is det.
+%
+%   Read Request as a closure, call it once with one more argument,
+%   and write that argument to Reply. If it throws or fails, Reply is
+%   `!` followed by `[Error, Message]`.
+
+serve(Request, Reply) :-
+    catch(reply(Request, Reply), Error, error_reply(Error, Reply)).
+
+reply(Request, Reply) :-
+    read_term_from_atom(Request, Closure,
+                        [module(pylearners_server), double_quotes(string)]),
+    (   call(Closure, Result)
+    ->  encoded(Result, Reply)
+    ;   Closure = Module:Goal,
+        functor(Goal, Name, _),
+        throw(error(determinism_error(Module:Name, det, fail, property_declaration), _))
+    ).
+
+error_reply(Error, Reply) :-
+    error_text(Error, Message),
+    portable_error(Error, Portable),
+    encoded([Portable, Message], Text),
+    string_concat(!, Text, Reply).
+
+% The context of a stack overflow is a dict, which Python cannot hold.
+portable_error(error(Formal, Context), error(Formal, _)) :-
+    is_dict(Context),
+    !.
+portable_error(Error, cyclic_term) :-
+    cyclic_term(Error),
+    !.
+portable_error(Error, Error).
+
+%!  encoded(+Term, -Text:string) is det.
+%
+%   Text is Term as the Python end decodes it.
+%
+%   @error type_error(acyclic_term, _) if Term is cyclic.
+
+encoded(Term, Text) :-
+    (   acyclic_term(Term)
+    ->  format(string(Text), '~W',
+               [ Term,
+                 [ quoted(true), ignore_ops(true), numbervars(false), attributes(ignore),
+                   module(pylearners_server)
+                 ]
+               ])
+    ;   throw(error(type_error(acyclic_term, 'a cyclic term'), _))
+    ).
+
+%!  error_text(+Error, -Text:atom) is det.
+%
+%   Text is Prolog's own message for Error, on one line.
+
+error_text(error(resource_error(_), _), 'Prolog ran out of stack or memory') :-
+    !.
+error_text(Error, Text) :-
+    Error = error(_, _),
+    catch(phrase(prolog:translate_message(Error), Lines), _, fail),
+    !,
+    with_output_to(string(Printed), print_message_lines(current_output, '', Lines)),
+    normalize_space(atom(Text), Printed).
+error_text(Error, Text) :-
+    format(atom(Text), 'uncaught exception: ~W', [Error, [quoted(true), max_depth(10)]]).
+
+%!  answers(+Module, +Action, +Source, +Bindings, +Limit, -Table) is det.
+%
+%   Apply Action (`call` or `assertz`) to the term in Source, which is
+%   text(String) or term(Term, NamedVariables), after binding the
+%   `[Name, Value]` pairs in Bindings. Table is `[Names, Rows]`, with
+%   at most Limit (an integer or `inf`) rows.
+
+answers(Module, Action, Source, Bindings, Limit, [Names, Rows]) :-
+    source_term(Source, Module, Term, Named),
+    bind(Bindings, Named),
+    findall(Name, shown(Named, Bindings, Name, _), Names),
+    values(Names, Named, Row),
+    Goal = call(Module:Action, Term),
+    (   Limit == inf
+    ->  findall(Row, Goal, Rows)
+    ;   Limit == 1
+    ->  findall(Row, once(Goal), Rows)
+    ;   findall(Row, limit(Limit, Goal), Rows)
+    ).
+
+source_term(text(Text), Module, Term, Named) :-
+    term_string(Term, Text, [module(Module), variable_names(Pairs)]),
+    named_variables(Pairs, Named).
+source_term(term(Term, Named), _, Term, Named).
+
+named_variables([], []).
+named_variables([Name=Variable|Pairs], [[Name, Variable]|Named]) :-
+    named_variables(Pairs, Named).
+
+bind([], _).
+bind([[Name, Value]|Bindings], Named) :-
+    (   memberchk([Name, Variable], Named)
+    ->  Variable = Value
+    ;   throw(error(existence_error(variable, Name), _))
+    ),
+    bind(Bindings, Named).
+
+shown([[Name, Value]|_], Bindings, Name, Value) :-
+    \+ sub_atom(Name, 0, _, _, '_'),
+    \+ memberchk([Name, _], Bindings).
+shown([_|Named], Bindings, Name, Value) :-
+    shown(Named, Bindings, Name, Value).
+
+values([], _, []).
+values([Name|Names], Named, [Value|Values]) :-
+    memberchk([Name, Value], Named),
+    values(Names, Named, Values).
+
+%!  consult_file(+Module, +File, -Done) is det.
+%
+%   Load File into Module. Where load_files/2 prints errors and goes
+%   on, this throws the first of them.
+
+:- thread_local load_error/1.
+
+consult_file(Module, File, true) :-
+    retractall(load_error(_)),
+    setup_call_cleanup(
+        asserta(( user:thread_message_hook(Error, error, _) :-
+                      assertz(pylearners_server:load_error(Error))
+                ), Hook),
+        load_files(Module:File, [encoding(utf8)]),
+        erase(Hook)),
+    (   load_error(First)
+    ->  throw(First)
+    ;   true
+    ).
+
+%!  load_module(+File, -Done) is det.
+%
+%   Load the module in File without importing from it.
+
+load_module(File, true) :-
+    use_module(File, []).
