@@ -1,0 +1,309 @@
+:- module(pylearners_bottom,
+          [ set_bias/3,                 % +Module, +Bias, -Done
+            bottom_clause/5,            % +Module, +Example, +Layers, +Limits, -Clause
+            flat_bottoms/5,             % +Module, +Example, +Layers, +Limits, -Bottoms
+            seed_bottoms/8              % +Module, +Seed, +Layers, +Limits, +Targets, +Known,
+                                        % +Theory, -Bottoms
+          ]).
+:- set_module(base(system)).
+:- use_module(bounded).
+:- use_module(examples).
+:- use_module(modes).
+:- use_module(program).
+:- use_module(shapes).
+:- autoload(library(lists), [member/2, append/3]).
+:- set_prolog_flag(optimise, true).
+
+/** <module> Bottom clauses by inverse entailment
+
+The bottom clause of an example holds every literal that the modes allow
+and the background proves, up to a number of layers of new variables
+(Muggleton, "Inverse entailment and Progol", 1995). Equal values of equal
+type become one variable.
+*/
+
+most_literals(20000).
+
+%!  set_bias(+Module, +Bias, -Done) is det.
+%
+%   Bias lists `[HeadMode, BodyModes]`, and a body mode is
+%   `[Number, Recall, Literal]`. Number is reported with each literal.
+
+set_bias(Module, Bias, true) :-
+    dynamic([Module:'$head_mode'/4, Module:'$body_mode'/7]),
+    retractall(Module:'$head_mode'(_, _, _, _)),
+    retractall(Module:'$body_mode'(_, _, _, _, _, _, _)),
+    add_head_modes(Bias, 0, Module).
+
+add_head_modes([], _, _).
+add_head_modes([[Mode, BodyModes]|Bias], Head, Module) :-
+    mode_template(Mode, Goal, Skeleton, Slots),
+    assertz(Module:'$head_mode'(Goal, Head, Skeleton, Slots)),
+    add_body_modes(BodyModes, Head, Module),
+    Next is Head+1,
+    add_head_modes(Bias, Next, Module).
+
+add_body_modes([], _, _).
+add_body_modes([[Number, Recall, Mode]|Modes], Head, Module) :-
+    mode_template(Mode, Goal, Skeleton, Slots),
+    inputs(Slots, Inputs),
+    assertz(Module:'$body_mode'(Head, Number, Recall, Inputs, Goal, Skeleton, Slots)),
+    add_body_modes(Modes, Head, Module).
+
+inputs([], []).
+inputs([Slot|Slots], Inputs) :-
+    (   Slot = in(Type, Value, _)
+    ->  Inputs = [Type-Value|Rest]
+    ;   Inputs = Rest
+    ),
+    inputs(Slots, Rest).
+
+%!  bottom_clause(+Module, +Example, +Layers, +Limits, -Clause) is nondet.
+%
+%   Clause is `[Head|Body]`, once for each head mode that fits Example.
+
+bottom_clause(Module, Example, Layers, Limits, Clause) :-
+    flat_bottoms(Module, Example, Layers, Limits, Bottoms),
+    member([_, Target, _, Size, Unifications, _, Entries, _], Bottoms),
+    findall(Literal, ( append(Before, [[_, Literal, _]|_], Entries),
+                       \+ memberchk([_, Literal, _], Before)
+                     ),
+            Literals),
+    unflatten(Size, Target, Unifications, Literals, Clause).
+
+%!  seed_bottoms(+Module, +Seed, +Layers, +Limits, +Targets, +Known, +Theory, -Bottoms) is det.
+%
+%   As flat_bottoms/5 for example number Seed. A call to one of Targets
+%   is answered by the other examples in the bit set Known, and then by
+%   the clauses in Theory.
+
+seed_bottoms(Module, Seed, Layers, Limits, Targets, Known, Theory, Bottoms) :-
+    example(Module, Seed, Example),
+    lookup_clauses(Targets, Known, Seed, Lookups),
+    with_clauses(Module, Lookups,
+                 with_clauses(Module, Theory,
+                              flat_bottoms(Module, Example, Layers, Limits, Bottoms))).
+
+%!  flat_bottoms(+Module, +Example, +Layers, +Limits, -Bottoms) is det.
+%
+%   Bottoms has, for each head mode that fits Example, the list
+%   `[HeadMode, Target, Arity, Size, Unifications, HeadSlots, Entries, Cut]`.
+%   An entry is `[Mode, Literal, Slots]`; the slots give the variable at
+%   each input and output of the mode. Cut is 1 if the clause grew too
+%   large to finish. See shapes.pl for the rest.
+
+flat_bottoms(Module, Example, Layers, Limits, Bottoms) :-
+    findall(Bottom,
+            ( numbervars(Example, 0, _, [functor_name('$any')]),
+              Module:'$head_mode'(Example, Head, Skeleton, Slots),
+              setup_call_cleanup(
+                  trie_new(Seen),
+                  saturate(state(Module, Limits, Seen, 0, 0, Example),
+                           Head, Skeleton, Slots, Layers, Bottom),
+                  trie_destroy(Seen))
+            ),
+            Bottoms).
+
+%   State is state(Module, Limits, Seen, Variables, Literals, Example).
+%   Seen maps Type-Value to its variable, and also holds usable(Variable)
+%   and the entries so far.
+
+saturate(State, Head, Skeleton, Slots, Layers,
+         [Head, Target, Arity, Size, Unifications, Numbers, Entries, Cut]) :-
+    State = state(Module, _, Seen, _, _, _),
+    share_equal_values(Slots),
+    Skeleton =.. [_|Patterns],
+    length(Patterns, Arity),
+    flat_clause(Module, Skeleton, [], [Target, _, Unifications, _]),
+    head_variables(Slots, Seen, Arity, Count, Numbers, Outputs),
+    nb_setarg(4, State, Count),
+    findall(Type-Value, ( member(in(Type, Value, Number), Slots),
+                          trie_insert(Seen, usable(Number), 0)
+                        ),
+            New),
+    layers(1, Layers, Head, Outputs, [], New, State, Entries),
+    arg(4, State, Size),
+    (   full(State)
+    ->  Cut = 1
+    ;   Cut = 0
+    ).
+
+full(State) :-
+    arg(5, State, Count),
+    most_literals(Most),
+    Count >= Most.
+
+share_equal_values([]).
+share_equal_values([Slot|Slots]) :-
+    (   variable_slot(Slot, Type, Value, Variable),
+        member(Other, Slots),
+        variable_slot(Other, Type, Same, Shared),
+        Same == Value
+    ->  Variable = Shared
+    ;   true
+    ),
+    share_equal_values(Slots).
+
+variable_slot(in(Type, Value, Variable), Type, Value, Variable).
+variable_slot(out(Type, Value, Variable), Type, Value, Variable).
+
+head_variables([], _, Count, Count, [], []).
+head_variables([constant(_, _)|Slots], Seen, Before, Count, Numbers, Outputs) :-
+    !,
+    head_variables(Slots, Seen, Before, Count, Numbers, Outputs).
+head_variables([Slot|Slots], Seen, Before, Count, [Number|Numbers], Outputs) :-
+    variable_slot(Slot, Type, Value, Number),
+    !,
+    trie_update(Seen, Type-Value, Number),
+    After is max(Before, Number+1),
+    (   Slot = out(_, _, _)
+    ->  Outputs = [Type-Value|Rest]
+    ;   Outputs = Rest
+    ),
+    head_variables(Slots, Seen, After, Count, Numbers, Rest).
+
+%   Each literal of a layer uses a value that the layer before it found.
+
+layers(Layer, Last, _, _, _, New, _, []) :-
+    (   Layer > Last
+    ;   New == [],
+        Layer > 1
+    ),
+    !.
+layers(Layer, Last, Head, Outputs, Old, New, State, Entries) :-
+    (   Layer =:= Last
+    ->  Wanted = Outputs
+    ;   Wanted = []
+    ),
+    findall(Entry-Found, layer_entry(Layer, Head, Wanted, Old, New, State, Entry, Found), Pairs),
+    split_pairs(Pairs, Entries, Later, Newer),
+    append(Old, New, Known),
+    Next is Layer+1,
+    layers(Next, Last, Head, Outputs, Known, Newer, State, Later).
+
+split_pairs([], Later, Later, []).
+split_pairs([Entry-Found|Pairs], [Entry|Entries], Later, Values) :-
+    append(Found, Rest, Values),
+    split_pairs(Pairs, Entries, Later, Rest).
+
+layer_entry(Layer, Head, Wanted, Old, New, State, [Mode, [Shape|Variables], Numbers], Found) :-
+    State = state(Module, Limits, Seen, _, _, Example),
+    Module:'$body_mode'(Head, Mode, Recall, Inputs, Goal, Skeleton, Slots),
+    (   Goal = (\+ _)
+    ->  copy_term(Goal-Slots, Open)
+    ;   true
+    ),
+    (   Inputs == []
+    ->  Layer =:= 1
+    ;   some_new(Inputs, Old, New)
+    ),
+    (   full(State)
+    ->  !,
+        fail
+    ;   true
+    ),
+    answer(Goal, Open, Module, Recall, Limits, Slots),
+    Goal \== Example,
+    leads_to(Wanted, Slots),
+    slot_numbers(Slots, State, [], Numbered, Numbers, Found),
+    \+ ( Skeleton = (Left = Right), Left == Right ),
+    shape_of(Module, Skeleton, Shape, Variables),
+    bind_numbers(Numbered),
+    trie_insert(Seen, entry(Mode, Shape, Variables), 0),
+    arg(5, State, Before),
+    Count is Before+1,
+    nb_setarg(5, State, Count).
+
+some_new([Input|Inputs], Old, New) :-
+    (   member(Input, New),
+        any_known(Inputs, Old, New)
+    ;   Inputs \== [],
+        member(Input, Old),
+        some_new(Inputs, Old, New)
+    ).
+
+any_known([], _, _).
+any_known([Input|Inputs], Old, New) :-
+    (   member(Input, Old)
+    ;   member(Input, New)
+    ),
+    any_known(Inputs, Old, New).
+
+%   A negation binds nothing, so its constants are those with which the
+%   goal holds for any other input.
+
+answer(\+ Goal, Open, Module, _, Limits, Slots) :-
+    !,
+    constants(Slots, Constants),
+    (   Constants == []
+    ->  true
+    ;   Open = (\+ OpenGoal)-OpenSlots,
+        constants(OpenSlots, Any),
+        bounded_answers(Module, OpenGoal, Any, *, Limits, All),
+        sort(All, Distinct),
+        member(Constants, Distinct),
+        ground(Constants)
+    ),
+    bounded_answers(Module, \+ Goal, true, 1, Limits, [_]).
+answer(Goal, _, Module, Recall, Limits, _) :-
+    bounded_answers(Module, Goal, Goal, Recall, Limits, Answers),
+    member(Goal, Answers),
+    ground(Goal).
+
+constants([], []).
+constants([Slot|Slots], Constants) :-
+    (   Slot = constant(_, Value)
+    ->  Constants = [Value|Rest]
+    ;   Constants = Rest
+    ),
+    constants(Slots, Rest).
+
+%   In the last layer, new values are of use only as outputs of the head.
+
+leads_to([], _) :- !.
+leads_to(_, Slots) :-
+    \+ memberchk(out(_, _, _), Slots),
+    !.
+leads_to(Wanted, Slots) :-
+    member(out(Type, Value, _), Slots),
+    memberchk(Type-Value, Wanted),
+    !.
+
+slot_numbers([], _, Numbered, Numbered, [], []).
+slot_numbers([Slot|Slots], State, Before, Numbered, Numbers, Found) :-
+    (   variable_slot(Slot, Type, Value, Variable)
+    ->  variable_number(Type, Value, State, Number),
+        (   memberchk(Number-Variable, Before)
+        ->  After = Before
+        ;   After = [Number-Variable|Before]
+        ),
+        Numbers = [Number|MoreNumbers],
+        arg(3, State, Seen),
+        (   nonvar(Value),
+            trie_insert(Seen, usable(Number), 0)
+        ->  Found = [Type-Value|MoreFound]
+        ;   Found = MoreFound
+        )
+    ;   After = Before,
+        Numbers = MoreNumbers,
+        Found = MoreFound
+    ),
+    slot_numbers(Slots, State, After, Numbered, MoreNumbers, MoreFound).
+
+variable_number(Type, Value, State, Number) :-
+    arg(3, State, Seen),
+    (   nonvar(Value),
+        trie_lookup(Seen, Type-Value, Number)
+    ->  true
+    ;   arg(4, State, Number),
+        Next is Number+1,
+        nb_setarg(4, State, Next),
+        (   var(Value)
+        ->  true
+        ;   trie_insert(Seen, Type-Value, Number)
+        )
+    ).
+
+bind_numbers([]).
+bind_numbers([Number-Number|Numbered]) :-
+    bind_numbers(Numbered).

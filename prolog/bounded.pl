@@ -1,0 +1,111 @@
+:- module(pylearners_bounded,
+          [ attempt/3,                  % :Goal, +Budget, -Outcome
+            bounded_answers/6,          % +Module, +Goal, +Template, +Recall, +Limits, -Answers
+            within_depth/3,             % +Depth, +Goal, -Bounded
+            report_fault/4,             % +Module, +Goal, +Fault, +Count
+            take_faults/2               % +Module, -Faults
+          ]).
+:- set_module(base(system)).
+:- use_module(modes).
+:- meta_predicate attempt(0, +, -).
+:- set_prolog_flag(optimise, true).
+
+/** <module> Proofs that always end
+
+A proof that throws, or uses up its budget of inferences, has a _fault_.
+It counts as failed, and is tallied under the predicate that was called.
+Inferences are the same on every machine, where seconds are not.
+
+Limits is `[Budget, Depth]`; a Depth of 0 sets no limit on depth.
+*/
+
+:- dynamic fault/4.                     % Module, Name/Arity, Fault, Count
+
+%!  attempt(:Goal, +Budget, -Outcome) is det.
+%
+%   Outcome is `true`, `false`, `loop` or raised(Error).
+
+attempt(Goal, Budget, Outcome) :-
+    (   catch(call_with_inference_limit(Goal, Budget, Result), Error, true)
+    ->  (   nonvar(Error)
+        ->  raised(Error, Outcome)
+        ;   Result == inference_limit_exceeded
+        ->  Outcome = loop
+        ;   Outcome = true
+        )
+    ;   Outcome = false
+    ).
+
+raised(error(resource_error(_), _), loop) :- !.
+raised(Error, raised(Error)).
+
+%!  within_depth(+Depth, +Goal, -Bounded) is det.
+%
+%   Bounded is Goal, cut off below Depth levels of calls.
+
+within_depth(0, Goal, Goal) :-
+    !.
+within_depth(Depth, Goal,
+             ( call_with_depth_limit(Goal, Depth, Reached),
+               Reached \== depth_limit_exceeded
+             )).
+
+%!  bounded_answers(+Module, +Goal, +Template, +Recall, +Limits, -Answers) is det.
+%
+%   Answers holds Template for the first Recall (or `*`) answers to
+%   Goal. After a fault it holds those found until then.
+
+bounded_answers(Module, Goal, Template, Recall, [Budget, Depth], Answers) :-
+    within_depth(Depth, Goal, Bounded),
+    statistics(inferences, Start),
+    Found = found(0),
+    findall(Template,
+            ( catch(call_with_inference_limit(Module:Bounded, Budget, Result), Error, true),
+              (   answer_fault(Error, Result, Start, Budget, Fault)
+              ->  report_fault(Module, Goal, Fault, 1),
+                  !,
+                  fail
+              ;   arg(1, Found, Before),
+                  Count is Before+1,
+                  nb_setarg(1, Found, Count),
+                  (   Count == Recall
+                  ->  !
+                  ;   true
+                  )
+              )
+            ),
+            Answers).
+
+answer_fault(Error, _, _, _, Fault) :-
+    nonvar(Error),
+    raised(Error, Fault).
+answer_fault(_, Result, _, _, loop) :-
+    Result == inference_limit_exceeded.
+answer_fault(_, _, Start, Budget, loop) :-  % the limit starts afresh for each answer
+    statistics(inferences, Now),
+    Now-Start > 2*Budget.
+
+%!  report_fault(+Module, +Goal, +Fault, +Count) is det.
+%
+%   Tally Count proofs that ended with Fault inside Goal.
+
+report_fault(Module, Literal, Fault, Count) :-
+    (   negated(Literal, Goal)
+    ->  true
+    ;   Goal = Literal
+    ),
+    functor(Goal, Name, Arity),
+    (   retract(fault(Module, Name/Arity, First, Before))
+    ->  Total is Before+Count,
+        assertz(fault(Module, Name/Arity, First, Total))
+    ;   assertz(fault(Module, Name/Arity, Fault, Count))
+    ).
+
+%!  take_faults(+Module, -Faults) is det.
+%
+%   Faults lists `[Name, Arity, FirstFault, Count]` since the last call.
+
+take_faults(Module, Faults) :-
+    findall([Name, Arity, Fault, Count],
+            retract(fault(Module, Name/Arity, Fault, Count)),
+            Faults).

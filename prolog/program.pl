@@ -1,0 +1,242 @@
+:- module(pylearners_program,
+          [ create_program/1,           % -Module
+            empty_program/1,            % +Module
+            add_clause/2,               % +Module, +Clause
+            make_local/2,               % +Module, +Head
+            defines/2,                  % +Module, ?Head
+            defined_predicates/2,       % +Module, -Indicators
+            resolve_autoloads/1,        % +Module
+            undefined_predicates/3,     % +Module, +Indicators, -Undefined
+            system_predicates/2,        % +Indicators, -System
+            callers/3,                  % +Module, +Indicators, -Callers
+            with_clauses/3              % +Module, +Clauses, :Goal
+          ]).
+:- set_module(base(system)).
+:- autoload(library(lists), [member/2, append/3]).
+:- meta_predicate with_clauses(+, +, 0).
+
+/** <module> The module that holds one problem's background
+
+Its predicates are dynamic, so clauses may be scattered. It may define
+names that the library or the system defines too. Names that start with
+`$` are ours.
+*/
+
+%!  create_program(-Module) is det.
+%
+%   Module is a new module in which halt/1 throws, and in which a
+%   catch-all lets the end of an inference budget pass.
+
+create_program(Module) :-
+    flag(pylearners_programs, Number, Number+1),
+    atom_concat(problem_, Number, Module),
+    set_module(Module:base(system)),
+    forall(guard(Head, Module, Body),
+           ( make_local(Module, Head),
+             assertz(Module:(Head :- Body))
+           )).
+
+guard(halt,    _, throw(halt_called)).
+guard(halt(_), _, throw(halt_called)).
+guard(abort,   _, throw(halt_called)).
+guard(catch(Goal, Catcher, Recovery), Module,
+      system:catch(Module:Goal, Ball,
+                   pylearners_program:recover(Ball, Catcher, Module:Recovery))).
+
+:- public recover/3.
+
+recover(Ball, Catcher, Recovery) :-
+    (   Ball \== inference_limit_exceeded,
+        Ball = Catcher
+    ->  call(Recovery)
+    ;   throw(Ball)
+    ).
+
+%!  empty_program(+Module) is det.
+%
+%   Remove all of Module's clauses and tables.
+
+empty_program(Module) :-
+    (   current_table(Module:_, _)
+    ->  abolish_module_tables(Module)
+    ;   true
+    ),
+    forall(local_dynamic(Module, Head), retractall(Module:Head)).
+
+local_dynamic(Module, Head) :-
+    current_predicate(_, Module:Head),
+    \+ predicate_property(Module:Head, imported_from(_)),
+    predicate_property(Module:Head, dynamic).
+
+%!  defines(+Module, ?Head) is nondet.
+%
+%   The user's text defines Head, or declares it dynamic.
+
+defines(Module, Head) :-
+    local_dynamic(Module, Head),
+    \+ guard(Head, _, _),
+    functor(Head, Name, _),
+    \+ sub_atom(Name, 0, _, _, $).
+
+%!  defined_predicates(+Module, -Indicators) is det.
+%
+%   Indicators are the `[Name, Arity]` with clauses in Module, sorted.
+
+defined_predicates(Module, Indicators) :-
+    findall([Name, Arity],
+            ( defines(Module, Head),
+              \+ \+ clause(Module:Head, _),
+              functor(Head, Name, Arity)
+            ),
+            Unsorted),
+    sort(Unsorted, Indicators).
+
+%!  add_clause(+Module, +Clause) is det.
+%
+%   Add a clause or grammar rule. A rule for false/0 is a constraint on
+%   hypotheses, and is kept as '$constraint'/0.
+
+add_clause(Module, user:Clause) :-
+    !,
+    add_clause(Module, Clause).
+add_clause(Module, (Head --> Body)) :-
+    !,
+    dcg_translate_rule((Head --> Body), Clause),
+    add_clause(Module, Clause).
+add_clause(Module, (Head :- Body)) :-
+    nonvar(Head),
+    renamed(Head, Renamed),
+    !,
+    add_clause(Module, (Renamed :- Body)).
+add_clause(Module, Clause) :-
+    catch(assertz(Module:Clause),
+          error(permission_error(_, _, _), _),
+          redefine(Module, Clause)).
+
+renamed(false, '$constraint').
+renamed(aleph_false, '$constraint').
+renamed(user:Head, Head).
+
+redefine(Module, Clause) :-
+    (   Clause = (Head :- _)
+    ->  true
+    ;   Head = Clause
+    ),
+    make_local(Module, Head),
+    assertz(Module:Clause).
+
+%!  make_local(+Module, +Head) is det.
+%
+%   Let Module have clauses of its own for Head, in place of any
+%   library or built-in predicate of that name.
+%
+%   @error permission_error if Head is a control construct.
+
+make_local(_, Head) :-
+    control(Head),
+    !,
+    functor(Head, Name, Arity),
+    throw(error(permission_error(define, control_construct, Name/Arity), _)).
+make_local(Module, Head) :-
+    functor(Head, Name, Arity),
+    functor(General, Name, Arity),
+    (   local_dynamic(Module, General)
+    ->  true
+    ;   current_predicate(system:Name/Arity)
+    ->  redefine_system_predicate(Module:General)
+    ;   current_predicate(Module:Name/Arity)
+    ->  abolish(Module:Name/Arity)
+    ;   true
+    ),
+    dynamic(Module:Name/Arity).
+
+control((_, _)).
+control((_ ; _)).
+control((_ -> _)).
+control((_ *-> _)).
+control(\+ _).
+control(_ = _).
+control(!).
+control(true).
+control(fail).
+control([_|_]).
+
+%!  resolve_autoloads(+Module) is det.
+%
+%   Load the library predicates that Module calls. Loading them in the
+%   middle of a proof would use up that proof's budget.
+
+resolve_autoloads(Module) :-
+    forall('$c_current_predicate'(_, Module:Head),
+           ignore(predicate_property(Module:Head, defined))).
+
+%!  undefined_predicates(+Module, +Indicators, -Undefined) is det.
+%
+%   Undefined are those `[Name, Arity]` that Module cannot call. From
+%   now on they fail silently.
+
+undefined_predicates(Module, Indicators, Undefined) :-
+    findall([Name, Arity],
+            ( member([Name, Arity], Indicators),
+              functor(Head, Name, Arity),
+              \+ predicate_property(Module:Head, defined),
+              dynamic(Module:Name/Arity)
+            ),
+            Undefined).
+
+%!  system_predicates(+Indicators, -System) is det.
+%
+%   System are those `[Name, Arity]` that name a built-in predicate.
+
+system_predicates(Indicators, System) :-
+    findall([Name, Arity],
+            ( member([Name, Arity], Indicators),
+              current_predicate(system:Name/Arity)
+            ),
+            System).
+
+%!  callers(+Module, +Indicators, -Callers) is det.
+%
+%   Callers are the `[Name, Arity]` in Indicators, and those of all
+%   predicates whose rules lead to one of them.
+
+callers(Module, Indicators, Callers) :-
+    findall([Name, Arity],
+            ( defines(Module, Head),
+              functor(Head, Name, Arity),
+              \+ memberchk([Name, Arity], Indicators),
+              once(mentions(Module, Head, Indicators))
+            ),
+            More),
+    (   More == []
+    ->  Callers = Indicators
+    ;   append(Indicators, More, All),
+        callers(Module, All, Callers)
+    ).
+
+mentions(Module, Head, Indicators) :-
+    predicate_property(Module:Head, number_of_rules(Rules)),
+    Rules > 0,
+    clause(Module:Head, Body),
+    part(Body, Part),
+    functor(Part, Name, Arity, _),
+    memberchk([Name, Arity], Indicators).
+
+part(Term, Term) :-
+    callable(Term).
+part(Term, Part) :-
+    compound(Term),
+    arg(_, Term, Argument),
+    part(Argument, Part).
+
+%!  with_clauses(+Module, +Clauses, :Goal) is semidet.
+%
+%   Call Goal once while Clauses follow Module's own.
+
+with_clauses(_, [], Goal) :-
+    !,
+    once(Goal).
+with_clauses(Module, [Clause|Clauses], Goal) :-
+    setup_call_cleanup(assertz(Module:Clause, Reference),
+                       with_clauses(Module, Clauses, Goal),
+                       erase(Reference)).

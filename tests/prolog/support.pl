@@ -1,0 +1,12 @@
+:- module(test_support, [program/2]).
+:- use_module('../../prolog/load').
+
+%!  program(+Text, -Module) is det.
+
+program(Text, Module) :-
+    new_program(Module),
+    push_source(Module, text, Text, background, _),
+    repeat,
+    advance(Module, Status),
+    Status == done,
+    !.
