@@ -22,9 +22,9 @@ _INFIX = {
     "/": (400, 400, 399, "/"),
 }
 _WORD_OPERATORS = frozenset(
-    "as discontiguous div divmod dynamic initialization is meta_predicate mod module_transparent "
-    "multifile not public rdiv rem table tdiv thread_initialization thread_local tnot volatile "
-    "xor".split()
+    """as discontiguous div divmod dynamic initialization is meta_predicate mod
+    module_transparent multifile not public rdiv rem table tdiv thread_initialization
+    thread_local tnot volatile xor""".split()
 )
 _ARGUMENT = 999
 

@@ -1,0 +1,61 @@
+"""Inductive logic programming: learn short, readable Prolog rules from examples.
+
+The names here and in `pylearners.bridge` are the public API. All other modules are private.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from .clause import Clause
+    from .errors import InputError, PylearnersError, PylearnersWarning, WorkerError
+    from .evaluation import Evaluation
+    from .explanation import Explanation
+    from .learners.crossvalidation import CrossValidation, cross_validate
+    from .learners.topdown import TopDown
+    from .problem import Problem
+    from .theory import Rule, Theory
+
+__version__ = "0.1.0"
+__all__ = [
+    "Clause",
+    "CrossValidation",
+    "Evaluation",
+    "Explanation",
+    "InputError",
+    "Problem",
+    "PylearnersError",
+    "PylearnersWarning",
+    "Rule",
+    "Theory",
+    "TopDown",
+    "WorkerError",
+    "cross_validate",
+]
+
+# Imported on first use, so that `--help` and each worker start quickly.
+_HOMES = {
+    "Clause": "clause",
+    "CrossValidation": "learners.crossvalidation",
+    "Evaluation": "evaluation",
+    "Explanation": "explanation",
+    "InputError": "errors",
+    "Problem": "problem",
+    "PylearnersError": "errors",
+    "PylearnersWarning": "errors",
+    "Rule": "theory",
+    "Theory": "theory",
+    "TopDown": "learners.topdown",
+    "WorkerError": "errors",
+    "cross_validate": "learners.crossvalidation",
+}
+
+if not TYPE_CHECKING:
+
+    def __getattr__(name: str) -> Any:
+        if name not in _HOMES:
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        return getattr(import_module(f".{_HOMES[name]}", __name__), name)
+
+    def __dir__() -> list[str]:
+        return __all__

@@ -1,0 +1,21 @@
+"""The command line. Each command imports what it needs when it runs, to keep `--help` quick."""
+
+from __future__ import annotations
+
+import click
+
+from .. import __version__
+from .applying import evaluate, explain, predict
+from .doctor import doctor
+from .learning import cv, learn, settings
+from .output import Commands
+
+
+@click.group(cls=Commands, context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(__version__, prog_name="pylearners")
+def main() -> None:
+    """Learn short, readable Prolog rules from examples and background knowledge."""
+
+
+for _command in (learn, cv, evaluate, predict, explain, settings, doctor):
+    main.add_command(_command)

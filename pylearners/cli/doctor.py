@@ -1,0 +1,57 @@
+"""Check the installation."""
+
+from __future__ import annotations
+
+import platform
+import shutil
+from importlib.util import find_spec
+
+import click
+
+from ..errors import PylearnersError, install_command
+
+# module: (extra, what it is for)
+_EXTRAS = {
+    "janus_swi": ("janus", "the faster driver; needs SWI-Prolog 9.1.12 and a C compiler"),
+    "matplotlib": ("plot", "pylearners plot"),
+    "distributed": ("cluster", "--scheduler"),
+}
+
+
+def _prolog_advice() -> str:
+    if shutil.which("apt-get"):
+        return "sudo apt-get install swi-prolog-nox"
+    if shutil.which("brew"):
+        return "brew install swi-prolog"
+    return "see https://www.swi-prolog.org/download/stable"
+
+
+def _prolog_line() -> tuple[bool, str]:
+    from ..search.calls import prolog_in_use
+    from ..search.workers import Workers
+
+    try:
+        driver, version = Workers().call(prolog_in_use)
+    except PylearnersError as error:
+        if not shutil.which("swipl"):
+            return False, f"SWI-Prolog is not on the PATH: {_prolog_advice()}"
+        return False, str(error).partition(" Run `")[0]
+    found = f"SWI-Prolog {version // 10000}.{version // 100 % 100}.{version % 100}"
+    if version < 90000:
+        return False, f"{found} is too old; version 9 is needed: {_prolog_advice()}"
+    return True, f"{found}, through {driver}"
+
+
+@click.command()
+def doctor() -> None:
+    """Name what is missing, and how to get it."""
+    works, line = _prolog_line()
+    click.echo(f"ok        Python {platform.python_version()}")
+    click.echo(f"{'ok' if works else 'MISSING':<10}{line}")
+    for module, (extra, purpose) in _EXTRAS.items():
+        if find_spec(module):
+            click.echo(f"ok        {module}")
+        else:
+            click.echo(f"optional  {module} ({purpose}): {install_command(extra)}")
+    if not works:
+        raise click.exceptions.Exit(1)

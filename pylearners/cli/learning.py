@@ -1,0 +1,183 @@
+"""The commands that learn: learn and cv."""
+
+from __future__ import annotations
+
+import os
+import time
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from ..errors import InputError, counted, warn
+from ..learners import LEARNERS, learner_class
+from .output import INTERRUPTED, commented, json_option, progress_bar, show
+
+if TYPE_CHECKING:
+    from ..learners.base import Learner
+
+_LEARNER_OPTIONS = (
+    click.option(
+        "-l", "--learner", type=click.Choice(list(LEARNERS)), help="The method. [default: topdown]"
+    ),
+    click.option(
+        "--set",
+        "assignments",
+        multiple=True,
+        metavar="NAME=VALUE",
+        help="Override a setting; `pylearners settings` lists them.",
+    ),
+    click.option("--seed", type=click.IntRange(0), help="Seed for random choices. [default: 0]"),
+    click.option("--jobs", type=click.IntRange(1), help="Worker processes. [default: 1]"),
+    click.option(
+        "--timeout",
+        type=click.FloatRange(0),
+        metavar="SECONDS",
+        help="Stop then, with the best so far.",
+    ),
+)
+
+
+def _learner_options(command: Callable[..., None]) -> Callable[..., None]:
+    for option in reversed(_LEARNER_OPTIONS):
+        command = option(command)
+    return command
+
+
+def _make_learner(
+    learner: str | None,
+    assignments: tuple[str, ...],
+    seed: int | None,
+    jobs: int | None,
+    timeout: float | None,
+) -> Learner:
+    values: dict[str, object] = {"random_state": seed, "n_jobs": jobs, "timeout": timeout}
+    for assignment in assignments:
+        name, equals, value = assignment.partition("=")
+        if not equals:
+            raise InputError(f"--set takes NAME=VALUE, as in noise=2, not {assignment!r}")
+        values[name.strip()] = value.strip()
+    return learner_class(learner or "topdown")().set_params(**values)
+
+
+def _exit_if_interrupted(stopped: str) -> None:
+    if stopped == "interrupted":
+        raise click.exceptions.Exit(INTERRUPTED)
+
+
+@click.command()
+@click.argument("path", metavar="PROBLEM")
+@_learner_options
+@click.option("-o", "--output", metavar="RULES.pl", help="Save the rules.")
+@click.option("--standalone", is_flag=True, help="Save the background with the rules.")
+@json_option
+def learn(path: str, output: str | None, standalone: bool, as_json: bool, **options: Any) -> None:
+    """Learn rules from a problem."""
+    from ..evaluation import Evaluation
+    from ..formats import rules_file
+    from ..formats.detect import read_problem
+    from ..formats.files import write_atomically
+    from ..search.clock import Clock, StoppedError
+    from ..search.workers import Workers
+    from ..theory import Theory
+
+    started = time.perf_counter()
+    learner = _make_learner(**options)
+    clock = Clock(learner._option("timeout", None))
+    if standalone and not output:
+        raise InputError("--standalone needs -o RULES.pl")
+    if output:
+        rules_file.check_destination(output)
+
+    background = test = None
+    with clock.catching_interrupts(), progress_bar("learning") as progress:
+        try:
+            problem = read_problem(path, clock)
+            if output:
+                rules_file.check_destination(output, problem)
+            if standalone:  # now, since Ctrl-C may cost the worker that holds it
+                background = rules_file.background_text(problem, Workers(problem, clock=clock))
+        except StoppedError as error:
+            warn(f"stopped ({clock.stopped}) while {str(error) or f'loading {path}'}")
+            theory, training, stopped, seconds = Theory(), Evaluation(), str(clock.stopped), 0.0
+            if output and os.path.exists(output):
+                warn(f"{output} was left as it was")
+                output = None
+        else:
+            learner._fit(problem, clock, progress)
+            theory, training = learner.theory_, learner.evaluation_
+            stopped, seconds = learner.stopped_, learner.seconds_
+            if problem._test_set and any(problem._test_set) and not clock.stopped:
+                test = problem._replacing_examples(*problem._test_set)
+    load_seconds = time.perf_counter() - started - seconds
+
+    fields: dict[str, object] = {
+        **training._as_json(),
+        "rules": [str(rule) for rule in theory],
+        "size": theory.size,
+        "seconds": {"load": load_seconds, "learn": seconds},
+        "stopped": stopped,
+    }
+    summary = f"{counted(len(theory), 'rule')}, {counted(theory.size, 'literal')}, {seconds:.2f} s"
+    report = f"{summary} ({stopped}). On the training examples:\n{training}"
+    try:
+        if output:
+            write_atomically(output, rules_file.theory_text(theory, background))
+        if test:
+            evaluation = theory.evaluate(test)
+            fields["test"] = evaluation._as_json()
+            report += f"\n\nOn the test examples:\n{evaluation}"
+    finally:
+        show(as_json, fields, f"{theory}\n\n{commented(report)}")
+    _exit_if_interrupted(stopped)
+
+
+@click.command()
+@click.argument("path", metavar="PROBLEM")
+@_learner_options
+@click.option(
+    "--folds",
+    default="10",
+    metavar="N|FOLDER",
+    help="A number of stratified folds, or a folder with NAMEk.f and NAMEk.n. [default: 10]",
+)
+@json_option
+def cv(path: str, folds: str, as_json: bool, **options: Any) -> None:
+    """Estimate accuracy on unseen examples by cross-validation."""
+    from ..formats.detect import read_problem
+    from ..formats.examples import read_folds
+    from ..learners.crossvalidation import CrossValidation, run_folds
+    from ..search.clock import Clock, StoppedError
+
+    learner = _make_learner(**options)
+    clock = Clock(learner._option("timeout", None))
+    with clock.catching_interrupts(), progress_bar("folds") as progress:
+        try:
+            problem = read_problem(path, clock)
+        except StoppedError:
+            warn(f"stopped ({clock.stopped}) while loading {path}")
+            result = CrossValidation((), (), str(clock.stopped), 0.0)
+        else:
+            chosen = int(folds) if folds.lstrip("-").isdecimal() else read_folds(problem, folds)
+            result = run_folds(learner, problem, chosen, clock, progress)
+    fields = {
+        **result.pooled._as_json(),
+        "folds": [
+            {**evaluation._as_json(), "rules": len(theory), "size": theory.size}
+            for theory, evaluation in zip(result.theories, result.evaluations, strict=True)
+        ],
+        "seconds": {"learn": result.seconds},
+        "stopped": result.stopped,
+    }
+    show(as_json, fields, str(result))
+    _exit_if_interrupted(result.stopped)
+
+
+@click.command()
+@click.option("-l", "--learner", type=click.Choice(list(LEARNERS)), help="Only this learner's.")
+def settings(learner: str | None) -> None:
+    """List the settings that --set takes."""
+    from ..learners.reference import setting_rows
+
+    for name, values, default, users, meaning in setting_rows(learner):
+        click.echo(f"{name} = {default}  ({values}; for {users})\n    {meaning}")

@@ -1,0 +1,93 @@
+"""Results go to standard output; errors, warnings and progress to standard error."""
+
+from __future__ import annotations
+
+import json
+import sys
+import threading
+import warnings
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
+from typing import Any
+
+import click
+
+from ..errors import InputError, PylearnersError, PylearnersWarning
+
+BAD_INPUT = 2
+INTERRUPTED = 130
+_SECONDS_BEFORE_PROGRESS = 1.0
+
+json_option = click.option("--json", "as_json", is_flag=True, help="Print one JSON object.")
+
+
+class Commands(click.Group):
+    """Turns errors into one message and the documented exit status."""
+
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(self.commands)
+
+    def invoke(self, ctx: click.Context) -> Any:
+        with warnings.catch_warnings():
+            warnings.simplefilter("always", PylearnersWarning)
+            warnings.showwarning = _show_warning
+            try:
+                return super().invoke(ctx)
+            except PylearnersError as error:
+                click.echo(f"error: {error}", err=True)
+                ctx.exit(BAD_INPUT if isinstance(error, InputError) else 1)
+            except KeyboardInterrupt:
+                click.echo("interrupted", err=True)
+                ctx.exit(INTERRUPTED)
+
+
+def _show_warning(message: Warning | str, *details: Any, **more: Any) -> None:
+    print(f"warning: {message}", file=sys.stderr)
+
+
+def show(as_json: bool, fields: Mapping[str, object], text: str) -> None:
+    # Bytes, so that rules stay UTF-8 whatever the locale.
+    click.echo((json.dumps(fields) if as_json else text).encode(errors="backslashreplace"))
+
+
+def commented(text: str) -> str:
+    """The text as a Prolog comment, so that the output of `learn` can be consulted."""
+    return "\n".join(f"% {line}".rstrip() for line in text.split("\n"))
+
+
+@contextmanager
+def progress_bar(label: str) -> Iterator[Callable[[int, int], None]]:
+    """A function to report progress to. A bar shows on a terminal once the run proves long."""
+    state: list[int | None] = [0, None]
+    finished = threading.Event()
+
+    def draw() -> None:
+        if finished.wait(_SECONDS_BEFORE_PROGRESS):
+            return
+        from rich import progress
+        from rich.console import Console
+
+        columns = (progress.TextColumn(label), progress.BarColumn(), progress.TimeElapsedColumn())
+        with progress.Progress(
+            *columns,
+            progress.TaskProgressColumn(),
+            console=Console(stderr=True),
+            transient=True,
+            redirect_stdout=False,
+        ) as bar:
+            task = bar.add_task(label, total=None)
+            while not finished.wait(0.1):
+                bar.update(task, completed=state[0], total=state[1])
+
+    def report(done: int, total: int) -> None:
+        state[:] = done, total
+
+    drawer = threading.Thread(target=draw, daemon=True)
+    if sys.stderr.isatty():
+        drawer.start()
+    try:
+        yield report
+    finally:
+        finished.set()
+        if drawer.is_alive():
+            drawer.join()

@@ -1,0 +1,63 @@
+"""What pylearners raises and warns of."""
+
+from __future__ import annotations
+
+import shlex
+import sys
+import warnings
+from collections.abc import Iterable
+
+
+class PylearnersError(Exception):
+    """Something went wrong, and the message says what."""
+
+
+class InputError(PylearnersError, ValueError):
+    """A file, setting or argument is wrong."""
+
+
+class WorkerError(PylearnersError):
+    """A worker process could not start, kept dying or got stuck."""
+
+
+class BackgroundError(WorkerError):
+    """A worker died or got stuck, most likely through the user's own Prolog."""
+
+
+class PylearnersWarning(UserWarning):
+    """The run goes on, but perhaps not as the user meant."""
+
+
+def warn(message: str) -> None:
+    warnings.warn(message, PylearnersWarning, stacklevel=2)
+
+
+def closest(word: str, known: Iterable[str], cutoff: float = 0.6) -> str | None:
+    """The known word that `word` is probably a slip for."""
+    from difflib import get_close_matches
+
+    by_lower_case = {name.lower(): name for name in known}
+    matches = get_close_matches(word.lower(), by_lower_case, n=1, cutoff=cutoff)
+    return by_lower_case[matches[0]] if matches else None
+
+
+def did_you_mean(word: str, known: Iterable[str]) -> str:
+    """A suggestion to put at the end of a message, or nothing."""
+    match = closest(word, known)
+    return f"; did you mean {match}?" if match else ""
+
+
+def counted(number: int, noun: str) -> str:
+    """`1 rule`, `2 rules`."""
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+def listed(names: Iterable[str], most: int = 5) -> str:
+    """`a, b, c and 40 more`."""
+    every = list(names)
+    return ", ".join(every[:most]) + (f" and {len(every) - most} more" if every[most:] else "")
+
+
+def install_command(extra: str) -> str:
+    """The command that adds an optional part to the pylearners that is installed."""
+    return shlex.join([sys.executable, "-m", "pip", "install", f"pylearners[{extra}]"])

@@ -1,0 +1,1 @@
+"""Readers, which all yield a Problem, and the rules file."""

@@ -1,0 +1,153 @@
+"""The rules file: plain Prolog, with what else is known of the theory in comments."""
+
+from __future__ import annotations
+
+import json
+import os
+import re
+from typing import Any, NamedTuple
+
+from ..bridge import Compound, Term, to_text
+from ..clause import Clause, predicate_text
+from ..errors import InputError
+from ..problem import Problem
+from ..search.calls import call
+from ..search.loading import read_terms
+from ..search.session import Session
+from ..search.workers import Workers
+from ..theory import Rule, Theory
+from .files import check_writable, write_atomically
+from .reading import Reader, read_in_worker
+
+FORMAT_VERSION = 1
+
+_FORMAT = re.compile(r"^\s*% pylearners rules, format (\d+)\s*$", re.MULTILINE)
+_PROPERTY = re.compile(r"^\s*% (learner|targets|settings): (.*)$", re.MULTILINE)
+_COUNTS = re.compile(r"\s*% Rule \d+: covers (\d+) positive, (\d+) negative")
+_BEGIN = "% ---- Rules"
+_END = "% ---- End of rules"
+
+
+class BackgroundText(NamedTuple):
+    """A problem's background as it stands before and after the rules."""
+
+    before: str = ""
+    after: str = ""
+
+
+def _export(session: Session) -> BackgroundText:
+    return BackgroundText(
+        *(each.text for each in call("export", "background_text", session.module))
+    )
+
+
+def background_text(problem: Problem, workers: Workers | None = None) -> BackgroundText:
+    return (workers or Workers(problem)).call(_export)
+
+
+def theory_text(theory: Theory, background: BackgroundText | None = None) -> str:
+    before, after = background or BackgroundText()
+    defined = {clause._predicate for clause in theory._clauses}
+    directives = [
+        *(Clause(goal)._laid_out() for goal in theory._directives),
+        *(f"dynamic({predicate_text(each)})." for each in theory._targets if each not in defined),
+        *(["style_check(-discontiguous)."] if len(defined) > 1 else []),
+    ]
+    lines = [
+        f"% pylearners rules, format {FORMAT_VERSION}",
+        f"% learner: {json.dumps(theory.learner)}",
+        f"% targets: {json.dumps(theory._targets)}",
+        f"% settings: {json.dumps(dict(theory.settings))}",
+        ":- encoding(utf8).",
+        before,
+        _BEGIN,
+        *(f":- {goal}" for goal in directives),
+        f"\n{theory}\n",
+        _END,
+        after,
+    ]
+    return "\n".join(lines)
+
+
+def check_destination(path: str, problem: Problem | None = None) -> None:
+    """Refuse, before learning, a path that cannot be written or that holds the user's problem."""
+    check_writable(path)
+    if problem and os.path.exists(path):
+        stems = [os.path.splitext(root)[0] for root in problem._background.roots]
+        inputs = [
+            *problem._background.texts,
+            *(stem + end for stem in stems for end in (".f", ".n")),
+        ]
+        if any(os.path.exists(each) and os.path.samefile(each, path) for each in inputs):
+            raise InputError(f"{path} is part of the problem; save the rules under another name")
+
+
+def save_theory(theory: Theory, path: str, standalone: Problem | None) -> None:
+    write_atomically(path, theory_text(theory, background_text(standalone) if standalone else None))
+
+
+def read_theory(path: str) -> Theory:
+    return read_in_worker(_read, path)
+
+
+def _read(reader: Reader, path: str) -> Theory:
+    text = reader.text_of(path)
+    lines = text.split("\n")
+    properties: dict[str, Any] = {}
+    if version := _FORMAT.search(text):
+        if int(version[1]) > FORMAT_VERSION:
+            raise InputError(f"{path} has format {version[1]}, which needs a newer pylearners")
+        marks = [line.strip() for line in lines]
+        if _BEGIN not in marks or _END not in marks:
+            raise InputError(f"{path} is incomplete: the line '{_END}' or '{_BEGIN}' is missing")
+        begin, end = marks.index(_BEGIN), marks.index(_END)
+        properties = _properties("\n".join(lines[:begin]), path)
+        _warn_of_rules_outside(reader, path, lines[end:])
+        text = "\n" * begin + "\n".join(lines[begin:end])
+
+    rules, directives = [], []
+    for term, line in read_terms(path, text):
+        match term:
+            case Compound(":-", (Compound("use_module" | "redefine_system_predicate") as goal,)):
+                directives.append(Clause(goal).head)
+            case Compound(":-", (_,)):
+                pass
+            case _:
+                rules.append(_rule(term, lines[line - 2] if line > 1 else "", f"{path}:{line}"))
+    if not version and not rules:
+        raise InputError(f"{path} holds no rules")
+    targets = [*properties.get("targets", ()), *(rule.clause._predicate for rule in rules)]
+    return Theory(
+        tuple(rules),
+        properties.get("learner", ""),
+        properties.get("settings", {}),
+        tuple(dict.fromkeys(targets)),
+        tuple(directives),
+    )
+
+
+def _warn_of_rules_outside(reader: Reader, path: str, lines: list[str]) -> None:
+    """A background starts with a directive, so anything else there was added by hand."""
+    first = next((line for line in map(str.strip, lines) if line and line[0] != "%"), ":-")
+    if not first.startswith(":-"):
+        reader.notices.append(f"{path}: what follows '{_END}' is not read; move it above")
+
+
+def _properties(header: str, path: str) -> dict[str, Any]:
+    try:
+        found = {name: json.loads(value) for name, value in _PROPERTY.findall(header)}
+        return {
+            "learner": str(found.get("learner", "")),
+            "targets": [(str(name), int(arity)) for name, arity in found.get("targets", ())],
+            "settings": dict(found.get("settings", {})),
+        }
+    except (TypeError, ValueError, OverflowError) as error:
+        raise InputError(f"the comments at the top of {path} are damaged: {error}") from None
+
+
+def _rule(term: Term, comment: str, place: str) -> Rule:
+    clause = Clause._from_term(term)
+    if not all(isinstance(goal, str | Compound) for goal in (clause.head, *clause.body)):
+        raise InputError(f"{place}: {to_text(term)} is not a rule")
+    counts = _COUNTS.match(comment)
+    return Rule(clause, int(counts[1]), int(counts[2])) if counts else Rule(clause)

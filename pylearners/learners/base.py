@@ -1,0 +1,165 @@
+"""The one shape of all learners, after scikit-learn's estimators."""
+
+from __future__ import annotations
+
+import math
+import os
+import time
+from abc import ABC, abstractmethod
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager, suppress
+from typing import Any, ClassVar, TypeVar
+
+from ..bridge import Compound, Term, Var
+from ..clause import Clause, predicate_text
+from ..errors import InputError, did_you_mean, warn
+from ..evaluation import Evaluation
+from ..problem import Problem
+from ..search.calls import call
+from ..search.clock import INTERRUPTED, Clock, StoppedError
+from ..search.run import Learned, Progress, Run
+from ..search.session import Session
+from ..search.workers import Workers
+from ..settings import DECLARED, Settings, checked, convert, names_in, real, whole
+from ..theory import Theory
+
+SelfLearner = TypeVar("SelfLearner", bound="Learner")
+
+_RUN_OPTIONS = {"random_state": whole(0), "n_jobs": whole(-1), "timeout": real(0)}
+
+
+class Learner(ABC):
+    """Takes its settings as keywords; one left at None comes from the problem, or is the default.
+
+    Every learner also takes `random_state` (default 0), `n_jobs` (workers; -1 for one on each
+    core) and `timeout` (seconds).
+
+    `fit` sets `theory_`, `evaluation_` (on the training examples), `stopped_` (`"finished"`,
+    `"timeout"` or `"interrupted"`) and `seconds_`.
+    """
+
+    _name: ClassVar[str]
+    _groups: ClassVar[tuple[str, ...]]
+    _defaults: ClassVar[Mapping[str, Any]] = {}
+
+    theory_: Theory
+    evaluation_: Evaluation
+    stopped_: str
+    seconds_: float
+
+    def __init__(self, **settings: Any) -> None:
+        for name in self._parameter_names():
+            setattr(self, name, None)
+        self.set_params(**settings)
+
+    @abstractmethod
+    def _learn(self, run: Run) -> Learned: ...
+
+    @classmethod
+    def _parameter_names(cls) -> list[str]:
+        return [*names_in(cls._groups), *_RUN_OPTIONS]
+
+    def get_params(self, deep: bool = True) -> dict[str, Any]:
+        return {name: getattr(self, name) for name in self._parameter_names()}
+
+    def set_params(self: SelfLearner, **settings: Any) -> SelfLearner:
+        known = self._parameter_names()
+        for name, value in settings.items():
+            if name not in known:
+                if name in DECLARED:
+                    raise InputError(f"the {self._name} learner does not use the setting {name}")
+                raise InputError(f"there is no setting {name!r}{did_you_mean(name, known)}")
+            if value is not None:
+                convert(name, value, _RUN_OPTIONS.get(name) or DECLARED[name].kind)
+        for name, value in settings.items():
+            setattr(self, name, value)
+        return self
+
+    def fit(self: SelfLearner, problem: Problem) -> SelfLearner:
+        """Learn a theory. At the deadline or on Ctrl-C, keep the best one so far."""
+        clock = Clock(self._option("timeout", None))
+        self._fit(problem, clock, lambda done, total: None)
+        if self.stopped_ == INTERRUPTED:
+            warn("learning was interrupted; theory_ holds the rules found until then")
+        return self
+
+    def _fit(self, problem: Problem, clock: Clock, progress: Progress) -> None:
+        with self._workers(problem, clock) as workers:
+            directives = prepare(workers)
+            started = time.perf_counter()
+            positives, negatives = problem._positive_set, problem._negative_set
+            run = Run(problem, workers, positives, negatives, self._seed, progress, workers.size)
+            learned = self._learn(run)
+            self.seconds_ = time.perf_counter() - started
+        self.theory_ = self._theory(run, learned, directives)
+        self.evaluation_ = Evaluation._of_sets(learned.covered, positives, negatives)
+        self.stopped_ = learned.stopped
+        self._notes = learned.notes
+        for note in learned.notes:
+            warn(note)
+
+    def _option(self, name: str, default: Any) -> Any:
+        value = getattr(self, name)
+        return default if value is None else convert(name, value, _RUN_OPTIONS[name])
+
+    @property
+    def _seed(self) -> int:
+        seed: int = self._option("random_state", 0)
+        return seed
+
+    def _settings(self, problem: Problem) -> Settings:
+        names = names_in(self._groups)
+        from_problem = {name: value for name, value in problem.settings.items() if name in names}
+        own = checked({name: getattr(self, name) for name in names})
+        return Settings(**{**self._defaults, **from_problem, **own})
+
+    @contextmanager
+    def _workers(self, problem: Problem, clock: Clock) -> Iterator[Workers]:
+        self._check(problem)
+        jobs = self._option("n_jobs", 1)
+        if jobs == 0:
+            raise InputError("n_jobs must be at least 1, or -1 for one worker on each core")
+        size = (os.cpu_count() or 1) if jobs == -1 else jobs
+        with (
+            clock.catching_interrupts(),
+            Workers(problem, self._settings(problem), clock, size) as workers,
+        ):
+            yield workers
+
+    def _check(self, problem: Problem) -> None:
+        if not isinstance(problem, Problem):
+            raise InputError(f"expected a Problem, such as Problem.load(path), not {problem!r}")
+        if not problem.positives:
+            raise InputError(f"{problem.name} has no positive examples")
+        if not problem._bias.heads:
+            target = predicate_text(problem.positives.predicates[0])
+            raise InputError(f"{problem.name} has no modeh declaration for {target}")
+
+    def _theory(self, run: Run, learned: Learned, directives: tuple[Term, ...]) -> Theory:
+        values = {name: getattr(run.settings, name) for name in names_in(self._groups)}
+        settings = {
+            name: str(value) if value in (math.inf, -math.inf) else value
+            for name, value in values.items()
+            if value is not None
+        }
+        settings["random_state"] = run.seed
+        return Theory(tuple(learned.rules), self._name, settings, run.problem._targets, directives)
+
+    def __repr__(self) -> str:
+        given = [f"{name}={x!r}" for name, x in self.get_params().items() if x is not None]
+        return f"{type(self).__name__}({', '.join(given)})"
+
+
+def prepare(workers: Workers) -> tuple[Term, ...]:
+    """Load the problem, and return the directives that rules for its targets need."""
+    with suppress(StoppedError):
+        return workers.call(_redefinitions)
+    return ()
+
+
+def _redefinitions(session: Session) -> tuple[Term, ...]:
+    heads = [
+        Compound(name, *(Var(f"_{n}") for n in range(arity))) if arity else name
+        for name, arity in call("program", "system_predicates", session.problem._targets)
+    ]
+    return tuple(Clause(Compound("redefine_system_predicate", head)).head for head in heads)

@@ -1,0 +1,61 @@
+"""Deadlines and Ctrl-C, as one reason to stop."""
+
+from __future__ import annotations
+
+import math
+import signal
+import threading
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from types import FrameType
+
+TIMEOUT = "timeout"
+INTERRUPTED = "interrupted"
+
+
+class StoppedError(Exception):
+    """The clock ran out, and there is no partial result. The message says during what."""
+
+
+class Clock:
+    def __init__(self, seconds: float | None = None) -> None:
+        self._deadline = math.inf if seconds is None else time.monotonic() + seconds
+        self._interrupted = False
+
+    def interrupt(self) -> None:
+        self._interrupted = True
+
+    @property
+    def seconds_left(self) -> float:
+        return 0.0 if self._interrupted else max(0.0, self._deadline - time.monotonic())
+
+    @property
+    def stopped(self) -> str | None:
+        """Why work should end now, if it should."""
+        if self._interrupted:
+            return INTERRUPTED
+        return TIMEOUT if time.monotonic() >= self._deadline else None
+
+    def check(self) -> None:
+        if self.stopped:
+            raise StoppedError
+
+    @contextmanager
+    def catching_interrupts(self) -> Iterator[None]:
+        """Let the first Ctrl-C stop the clock. A second one raises KeyboardInterrupt."""
+
+        def on_interrupt(number: int, frame: FrameType | None) -> None:
+            if self._interrupted:
+                raise KeyboardInterrupt
+            self.interrupt()
+
+        previous = signal.getsignal(signal.SIGINT)
+        if previous is None or threading.current_thread() is not threading.main_thread():
+            yield
+            return
+        signal.signal(signal.SIGINT, on_interrupt)
+        try:
+            yield
+        finally:
+            signal.signal(signal.SIGINT, previous)

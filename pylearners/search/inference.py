@@ -1,0 +1,123 @@
+"""Run a theory on a problem: evaluate, predict, answer and explain."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any
+
+from ..bridge import Compound, Term
+from ..clause import Clause, Predicate, predicate_text
+from ..errors import InputError, did_you_mean
+from ..evaluation import Evaluation
+from ..explanation import Explanation, Outcome, Proof
+from ..problem import Problem
+from ..settings import Settings, checked, names_in
+from ..theory import Theory
+from .calls import call, fault_text
+from .session import Session
+from .workers import Workers
+
+
+def workers_for(theory: Theory, problem: Problem) -> Workers:
+    """A worker whose proofs have the limits that the theory was learned under."""
+    given = {**problem.settings, **theory.settings}
+    limits = checked({name: given.get(name) for name in names_in(["proof"])})
+    return Workers(problem, Settings(**limits))
+
+
+def _check_targets(theory: Theory, predicates: Sequence[Predicate], *, every: bool) -> None:
+    foreign = [predicate for predicate in predicates if predicate not in theory._targets]
+    if theory._targets and foreign and (every or len(foreign) == len(predicates)):
+        targets = [predicate_text(target) for target in theory._targets]
+        name = predicate_text(foreign[0])
+        raise InputError(
+            f"the rules are for {', '.join(targets)}, not for {name}{did_you_mean(name, targets)}"
+        )
+
+
+def _prepare(session: Session, theory: Theory) -> None:
+    call("worker", "prepare_for_rules", session.module, theory._targets, theory._directives)
+
+
+def theory_cover(session: Session, theory: Theory, wanted: int) -> int:
+    _prepare(session, theory)
+    return session.theory_cover(theory._clauses, wanted)
+
+
+def evaluation_on(session: Session, theory: Theory, positives: int, negatives: int) -> Evaluation:
+    covered = theory_cover(session, theory, positives | negatives)
+    return Evaluation._of_sets(covered, positives, negatives)
+
+
+def evaluate(theory: Theory, problem: Problem) -> Evaluation:
+    examples = problem.positives + problem.negatives
+    if not examples:
+        raise InputError(f"{problem.name} has no examples to evaluate on")
+    _check_targets(theory, examples.predicates, every=False)
+    with workers_for(theory, problem) as workers:
+        return workers.call(evaluation_on, theory, problem._positive_set, problem._negative_set)
+
+
+def predict(theory: Theory, problem: Problem) -> list[bool]:
+    """Whether each of the problem's positives is covered."""
+    _check_targets(theory, problem.positives.predicates, every=True)
+    with workers_for(theory, problem) as workers:
+        covered = workers.call(theory_cover, theory, problem._positive_set)
+    digits = f"{covered:0{len(problem.positives)}b}"[::-1]
+    return [digit == "1" for digit in digits[: len(problem.positives)]]
+
+
+def _answers(session: Session, theory: Theory, goal: Term, limit: int) -> list[Term]:
+    _prepare(session, theory)
+    program = [clause._term for clause in theory._clauses]
+    limits = session.settings.limits
+    return list(call("explain", "goal_answers", session.module, limits, program, limit, goal))
+
+
+def answers(theory: Theory, problem: Problem, goal: Term, limit: int = 1000) -> list[Term]:
+    _check_targets(theory, [Clause(goal)._predicate], every=True)
+    with workers_for(theory, problem) as workers:
+        return workers.call(_answers, theory, goal, limit)
+
+
+def _proof(tree: Any, levels: int = 200) -> Proof:
+    goal, premises = tree
+    return Proof(goal, tuple(_proof(each, levels - 1) for each in premises) if levels else ())
+
+
+def _outcome(number: int, clause: Clause, result: Any) -> Outcome:
+    match result:
+        case Compound("proved", tree):
+            return Outcome(number, clause, proof=_proof(tree))
+        case Compound("failed", (_, tuple(held), failed, fault)):
+            return Outcome(number, clause, held=held, failed=failed, fault=fault_text(fault))
+    return Outcome(number, clause)
+
+
+def _explain(session: Session, theory: Theory) -> Explanation:
+    example = session.problem.positives[0]
+    covered = bool(theory_cover(session, theory, 1))
+    predicate = Clause(example)._predicate
+    own = [pair for pair in enumerate(theory._clauses, 1) if pair[1]._predicate == predicate]
+    results = call(
+        "explain",
+        "explain_rules",
+        session.module,
+        session.settings.limits,
+        [clause._term for clause in theory._clauses],
+        [(clause.head, *clause.body) for _, clause in own],
+        example,
+    )
+    outcomes = [_outcome(*pair, result) for pair, result in zip(own, results, strict=True)]
+    if covered:
+        outcomes = [outcome for outcome in outcomes if outcome.proof][:1]
+    else:
+        outcomes = [outcome for outcome in outcomes if outcome.failed is not None] or outcomes
+    return Explanation(example, covered, tuple(outcomes))
+
+
+def explain(theory: Theory, problem: Problem) -> Explanation:
+    """Explain the problem's first positive."""
+    _check_targets(theory, problem.positives.predicates, every=True)
+    with workers_for(theory, problem) as workers:
+        return workers.call(_explain, theory)

@@ -1,0 +1,81 @@
+"""What a search needs to know of the theory so far, to test a clause beside it."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from ..clause import Clause
+from .body import Literal
+from .bottom import Bottom
+from .session import Session
+
+
+@dataclass(frozen=True)
+class Context:
+    """The state of the covering loop. Sets of examples are integers."""
+
+    positives: int
+    negatives: int
+    remaining: int  # the positives that a new rule is wanted for
+    theory: tuple[Clause, ...] = ()  # empty unless the modes allow recursion
+    covered: int = 0
+
+
+@dataclass(frozen=True)
+class Found:
+    """A clause with the training examples that it covers. A recursive one, or one that joins a
+    recursive theory, is credited with all that the theory then covers."""
+
+    clause: Clause
+    covered: int
+    score: float = 0.0
+    recursive: bool = False
+
+
+def base_cases_first(session: Session, clauses: Sequence[Clause]) -> list[Clause]:
+    return sorted(clauses, key=lambda clause: session.is_recursive([clause]))
+
+
+class Prover:
+    """Tests clauses under one bottom clause: through the cache, or else as a whole program."""
+
+    def __init__(self, bottom: Bottom, context: Context) -> None:
+        self.bottom = bottom
+        self.context = context
+        self.session = bottom.session
+        self.theory_recurses = self.session.is_recursive(context.theory)
+        # A whole program is not blamed again for the negatives that its other rules let in.
+        self.excused = context.covered & context.negatives
+
+    def needs_program(self, literals: Sequence[Literal]) -> bool:
+        return self.theory_recurses or any(literal.recursive for literal in literals)
+
+    def cover(self, literals: Sequence[Literal], wanted: int) -> int | None:
+        """Those of `wanted` that are covered, or None if the program loops."""
+        if not self.needs_program(literals):
+            return self.bottom.cover(literals, wanted)
+        program = [*self.context.theory, self.bottom.clause(literals)]
+        return self.session.terminating_cover(
+            base_cases_first(self.session, program), wanted & ~self.excused
+        )
+
+    def found(self, literals: Sequence[Literal], score: float) -> Found | None:
+        """The clause without the literals that exclude no negative; None if it is unsound."""
+        context = self.context
+        examples = context.positives | context.negatives
+        covered = self.cover(literals, examples)
+        if covered is None:
+            return None
+        for dropped in reversed(list(literals)):
+            shorter = [literal for literal in literals if literal is not dropped]
+            if not context.negatives or not self.bottom.obeys_modes(shorter):
+                continue
+            if self.cover(shorter, context.negatives & ~covered) == 0:
+                wider = self.cover(shorter, examples)
+                if wider is not None and not covered & context.positives & ~wider:
+                    literals, covered = shorter, wider
+        recursive = any(literal.recursive for literal in literals)
+        if self.needs_program(literals):
+            covered |= self.excused
+        return Found(self.bottom.clause(literals), covered, score, recursive)

@@ -1,0 +1,205 @@
+"""Top-down search for the best clause under a bottom clause, with branch and bound.
+
+A clause is refined by the literals that its last literal made possible, and by the last literals
+of its later siblings. So each set of literals comes up once, and a literal that was pruned stays
+pruned below. A refinement covers no more than its parent and that sibling have in common, which
+often settles it without a proof.
+"""
+
+from __future__ import annotations
+
+import heapq
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from .body import Body, Literal
+from .cache import ALL
+from .prover import Found, Prover
+from .scores import Objective
+
+
+@dataclass(frozen=True)
+class Limits:
+    clauselength: int
+    nodes: float
+    order: str = "bf"
+    openlist: float = float("inf")
+
+
+class Node(NamedTuple):
+    """A clause that may be refined. `siblings[place]` stands for the clause itself."""
+
+    literals: tuple[Literal, ...]
+    parent: Body
+    parent_bound: int
+    siblings: list[Sibling]
+    place: int
+    as_program: bool
+
+
+# A last literal with the positives and negatives that its clause covers.
+Sibling = tuple[Literal, int, int]
+
+
+class ClauseSearch:
+    def __init__(self, prover: Prover, objective: Objective, limits: Limits) -> None:
+        self.prover = prover
+        self.bottom = prover.bottom
+        self.objective = objective
+        self.limits = limits
+        self.best: tuple[Literal, ...] | None = None
+        self.best_score = objective.floor
+        self.nodes = 0
+        self.reached_length = False
+        self._available = objective.count(prover.context.remaining)
+        self._needed: dict[int, int] = {}
+        self._open: list[tuple[float, float, int, Node]] = []
+        self._pushed = 0
+
+    def run(self) -> Found | None:
+        """The best acceptable clause; the best so far if the clock runs out."""
+        context, bottom, clock = self.prover.context, self.bottom, self.prover.session.clock
+        body, covered = bottom.head(context.remaining | context.negatives)
+        positives, negatives = covered & context.remaining, covered & context.negatives
+        as_program = self.prover.theory_recurses
+        self.nodes = 1
+        if as_program:  # through recursion, a clause also helps examples that its head does not fit
+            positives, negatives = context.remaining, context.negatives
+        if not bottom.outputs:
+            self._consider_head(positives, negatives, as_program)
+        first = [literal for literal in bottom.literals if literal.may_follow(bottom.inputs)]
+        if self.limits.clauselength > 1:
+            self._refine((), body, bottom.inputs, positives, negatives, first, [], as_program)
+        while self._open and self.nodes < self.limits.nodes and not clock.stopped:
+            self._expand(heapq.heappop(self._open)[-1])
+            if len(self._open) > self.limits.openlist:
+                self._open = heapq.nsmallest(int(self.limits.openlist), self._open)
+        return None if self.best is None else self.prover.found(self.best, self.best_score)
+
+    @property
+    def was_cut_short(self) -> bool:
+        return self.nodes >= self.limits.nodes
+
+    def _consider_head(self, positives: int, negatives: int, as_program: bool) -> None:
+        if as_program:
+            covered = self.prover.cover((), positives | negatives) or 0
+            positives, negatives = positives & covered, negatives & covered
+        count = self.objective.count
+        self._consider((), count(positives), count(negatives), as_program)
+
+    def _positives_needed(self, length: int) -> int:
+        if length not in self._needed:
+            needed = self.objective.positives_needed(self.best_score, length, self._available)
+            self._needed[length] = needed
+        return self._needed[length]
+
+    def _expand(self, node: Node) -> None:
+        literals, parent, parent_bound, siblings, place, as_program = node
+        last, positives, negatives = siblings[place]
+        if self.objective.count(positives) < self._positives_needed(len(literals) + 2):
+            return
+        bound = parent_bound | last.binds
+        fresh = self.bottom.newly_allowed(parent_bound, bound)
+        later = siblings[place + 1 :]
+        if fresh or later:
+            body = parent.extended(last)
+            self._refine(literals, body, bound, positives, negatives, fresh, later, as_program)
+
+    def _refine(
+        self,
+        literals: tuple[Literal, ...],
+        body: Body,
+        bound: int,
+        positives: int,
+        negatives: int,
+        fresh: list[Literal],
+        later: list[Sibling],
+        as_program: bool,
+    ) -> None:
+        """Try each one-literal extension of a clause. This loop is the hot path."""
+        candidates = [(literal, -1, -1) for literal in fresh] + later
+        if self.nodes + len(candidates) > self.limits.nodes:
+            del candidates[int(self.limits.nodes - self.nodes) :]
+        self.nodes += len(candidates)
+
+        length = len(literals) + 2
+        is_last = length == self.limits.clauselength
+        self.reached_length |= is_last
+        objective, cover = self.objective, body.cache.cover
+        count, noise = objective.count, objective.noise
+        missing, entangled = self.bottom.outputs & ~bound, body.entangled
+        needed = self._positives_needed(length)
+        children: list[Sibling] = []
+        for literal, sibling_positives, sibling_negatives in candidates:
+            p = positives & sibling_positives
+            if count(p) < needed:
+                continue
+            is_complete = not missing or not missing & ~literal.binds
+            if is_last and not is_complete:
+                continue
+            n = negatives & sibling_negatives
+            in_program = as_program or literal.recursive
+            if in_program:
+                covered = self._program_cover((*literals, literal), p, n, needed)
+                if covered is None:  # it may yet terminate after another literal
+                    children.append((literal, p, n))
+                    continue
+                p &= covered
+                n &= covered
+                if count(p) < needed:
+                    continue
+            elif sibling_positives < 0 or literal.uses & entangled:
+                component = body.component(literal)
+                if is_last and count(n & component.covered) > noise:
+                    continue
+                if count(p & (component.covered | ~component.tried)) < needed:
+                    continue
+                p = cover(component, p)
+                if count(p) < needed:
+                    continue
+                most = ALL
+                if is_last and n & ~component.tried:
+                    most = objective.negatives_allowed(self.best_score, length, count(p), count(n))
+                n = cover(component, n, most)
+            covered_negatives = count(n)
+            if is_complete and covered_negatives <= noise:
+                self._consider((*literals, literal), count(p), covered_negatives, in_program)
+                needed = self._positives_needed(length)
+            if not is_last:
+                node = Node((*literals, literal), body, bound, children, len(children), in_program)
+                children.append((literal, p, n))
+                self._push(node, objective.score(count(p), covered_negatives, length))
+
+    def _program_cover(
+        self, literals: tuple[Literal, ...], positives: int, negatives: int, needed: int
+    ) -> int | None:
+        if self.prover.session.clock.stopped:
+            return 0
+        covered = self.prover.cover(literals, positives)
+        if covered is None or self.objective.count(covered) < needed:
+            return covered
+        wrong = self.prover.cover(literals, negatives)
+        return None if wrong is None else covered | wrong
+
+    def _consider(self, literals: tuple[Literal, ...], p: int, n: int, as_program: bool) -> None:
+        if not self.objective.accepts(p, n):
+            return
+        score = self.objective.score(p, n, len(literals) + 1)
+        if score <= self.best_score:
+            return
+        if as_program:
+            context = self.prover.context
+            covered = self.prover.cover(literals, context.positives | context.negatives)
+            if covered is None or context.covered & context.positives & ~covered:
+                return
+        self.best, self.best_score = literals, score
+        self._needed.clear()
+
+    def _push(self, node: Node, score: float) -> None:
+        length, order = len(node.literals), self.limits.order
+        self._pushed += 1
+        if order == "heuristic":
+            heapq.heappush(self._open, (-score, length, self._pushed, node))
+        else:
+            depth = length if order == "bf" else -length
+            heapq.heappush(self._open, (depth, -score, self._pushed, node))

@@ -1,0 +1,83 @@
+"""Clause scores with Aleph's meanings, and the limits within which a clause is acceptable."""
+
+from __future__ import annotations
+
+import math
+from bisect import bisect_left
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from ..settings import Settings
+
+# From positives covered, negatives covered and literals. It may not fall with more positives,
+# nor rise with more negatives or literals: the search's bounds rest on that.
+Score = Callable[[int, int, int], float]
+
+
+def score_function(settings: Settings, positives: int, negatives: int) -> Score:
+    prior = positives / (positives + negatives)
+
+    def m_estimate(p: int, n: int, m: float | None) -> float:
+        weight = math.sqrt(p + n) if m is None else m
+        return (p + weight * prior) / (p + n + weight)
+
+    functions: dict[str, Score] = {
+        "coverage": lambda p, n, length: p - n,
+        "compression": lambda p, n, length: p - n - length + 1,
+        "accuracy": lambda p, n, length: p / (p + n),
+        "laplace": lambda p, n, length: (p + 1) / (p + n + 2),
+        "mestimate": lambda p, n, length: m_estimate(p, n, settings.m),
+        "auto_m": lambda p, n, length: m_estimate(p, n, None),
+        "wracc": lambda p, n, length: (p - prior * (p + n)) / (positives + negatives),
+    }
+    return functions[settings.evalfn]
+
+
+@dataclass(frozen=True)
+class Objective:
+    """What a search maximises. A clause must score above `floor`."""
+
+    score: Score
+    floor: float = -math.inf
+    minpos: int = 1
+    noise: float = math.inf
+    minacc: float = 0.0
+    count: Callable[[int], int] = int.bit_count
+
+    @classmethod
+    def of(
+        cls, settings: Settings, positives: int, negatives: int, *, recursion: bool
+    ) -> Objective:
+        score = score_function(settings, positives.bit_count(), negatives.bit_count())
+        minpos = max(settings.minpos, 1)
+        # A clause must beat the seed as a fact. A base case need only equal it, since recursion
+        # builds on it. Nothing beats a fact's accuracy, so there it must cover more instead.
+        floor = score(1, 0, 2)
+        if settings.evalfn == "accuracy" or not negatives:
+            floor, minpos = -math.inf, max(minpos, 1 if recursion else 2)
+        elif recursion:
+            floor = math.nextafter(floor, -math.inf)
+        floor = max(floor, math.nextafter(settings.minscore, -math.inf))
+        return cls(score, floor, minpos, settings.noise, settings.minacc)
+
+    def accepts(self, p: int, n: int) -> bool:
+        return p >= self.minpos and n <= self.noise and p / (p + n) >= self.minacc
+
+    def positives_needed(self, to_beat: float, length: int, available: int) -> int:
+        """The fewest positives with which a clause can score above `to_beat`."""
+        counts = range(self.minpos, available + 1)
+        return self.minpos + bisect_left(
+            counts, True, key=lambda p: self.score(p, 0, length) > to_beat
+        )
+
+    def negatives_allowed(self, to_beat: float, length: int, p: int, available: int) -> int:
+        """The most negatives with which a clause is acceptable and scores above `to_beat`."""
+        counts = range(int(min(available, self.noise)) + 1)
+        return (
+            bisect_left(
+                counts,
+                True,
+                key=lambda n: not self.accepts(p, n) or self.score(p, n, length) <= to_beat,
+            )
+            - 1
+        )

@@ -1,0 +1,162 @@
+"""A problem as a worker holds it: loaded into Prolog, beside its coverage cache."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from typing import ClassVar, NamedTuple
+
+from ..bridge import Term
+from ..bridge.wire import encode_integers, encode_list
+from ..clause import Clause, Predicate
+from ..problem import Problem
+from ..settings import Settings
+from .bitsets import from_words, to_words
+from .body import Body, Literal
+from .bottom import Bottom, Slots
+from .cache import Cache
+from .calls import call, call_for_integers, fault_text
+from .clock import Clock
+from .loading import Program
+
+
+class Fault(NamedTuple):
+    """Proofs that ended in an error or a loop inside one predicate."""
+
+    predicate: Predicate
+    first: str
+    proofs: int
+
+
+class Session:
+    current: ClassVar[Session | None] = None
+    problem: Problem
+    program: Program
+    cache: Cache
+
+    def __init__(self, problem: Problem) -> None:
+        previous, Session.current = Session.current, None
+        if previous and previous.is_loaded and previous.problem._targets != problem._targets:
+            previous.program.key = ""  # it lacks facts of the old targets, so load it again
+        self.problem = problem
+        self.program = Program.holding(problem._background)
+        self.module = module = self.program.module
+        self.clock = Clock()
+        self.settings = Settings()
+
+        examples = encode_list(problem._examples.encoded)
+        ground, _, defined = call("examples", "set_examples", module, problem._targets, examples)
+        self.defines_targets = defined == "true"
+        self._ground = ground == "true"
+        self.cache = self._new_cache()
+
+        bias = problem._bias
+        call("program", "undefined_predicates", module, [m.predicate for m in bias.body_modes])
+        self.recursive = frozenset(call("program", "callers", module, problem._targets))
+        self.modes = [(m, Slots.of(m), m.predicate in self.recursive) for m in bias.body_modes]
+        self.allows_recursion = any(recursive for _, _, recursive in self.modes)
+        numbers = {mode: number for number, mode in enumerate(bias.body_modes)}
+        heads = [
+            (head.literal, [(numbers[mode], mode.recall or "*", mode.literal) for mode in body])
+            for head, body in bias.heads
+        ]
+        call("bottom", "set_bias", module, heads)
+        Session.current = self
+
+    @property
+    def is_loaded(self) -> bool:
+        return self.program is Program.current
+
+    def _new_cache(self) -> Cache:
+        return Cache(self.module, len(self.problem._examples), self._ground, self.settings.limits)
+
+    def begin(self, settings: Settings, clock: Clock) -> None:
+        """Get ready for one task."""
+        self.settings, self.clock = settings, clock
+        if self.cache.limits != settings.limits:
+            self.cache = self._new_cache()
+        self.cache.resize(settings.cache_mb)
+
+    def take_faults(self) -> list[Fault]:
+        return [
+            Fault((name, arity), fault_text(fault) or "", count)
+            for name, arity, fault, count in call("bounded", "take_faults", self.module)
+        ]
+
+    def bottoms(self, seed: int, known: int, theory: Sequence[Clause] = ()) -> list[Bottom]:
+        """The seed's bottom clause under each head mode that fits it.
+
+        Recursive calls are answered by the `known` positives and by `theory`.
+        """
+        recursion = self.allows_recursion
+        flat = call_for_integers(
+            "bottom",
+            "seed_bottoms",
+            self.module,
+            seed,
+            self.settings.i,
+            self.settings.limits,
+            self.problem._targets if recursion else (),
+            known if recursion else 0,
+            [clause._term for clause in theory] if recursion else (),
+        )
+        return [Bottom(self, each) for each in flat]
+
+    def is_recursive(self, clauses: Iterable[Clause]) -> bool:
+        return any(clause._calls(self.recursive) for clause in clauses)
+
+    def clause_cover(self, clause: Clause, wanted: int) -> int:
+        """Those of `wanted` that a clause without recursion covers, through the cache."""
+        shape, arity, unifications, literals = call_for_integers(
+            "shapes", "flat_clause", self.module, clause.head, clause.body
+        )
+        body = Body.empty(self.cache, self.cache.target(shape, arity))
+        wanted = self.cache.cover(body.last, wanted)
+        for shape, *variables in (*unifications, *literals):
+            if not wanted:
+                break
+            body = body.extended(Literal(shape, variables))
+            wanted = self.cache.cover(body.last, wanted, ahead=False)
+        return wanted
+
+    def program_cover(self, clauses: Sequence[Clause], wanted: int) -> int:
+        """Those of `wanted` that plain Prolog proves from the background and the clauses."""
+        return self._run_program(clauses, wanted, "continue") or 0
+
+    def terminating_cover(self, clauses: Sequence[Clause], wanted: int) -> int | None:
+        """As `program_cover`, but None if the program loops on one of `wanted`."""
+        return self._run_program(clauses, wanted, "stop")
+
+    def first_step_cover(self, clause: Clause, program: Sequence[Clause], wanted: int) -> int:
+        """Those of `wanted` whose proof from the program can start with `clause`."""
+        return self._run_program(program, wanted, "continue", [clause._term]) or 0
+
+    def _run_program(
+        self, clauses: Sequence[Clause], wanted: int, on_loop: str, start: Sequence[Term] = ()
+    ) -> int | None:
+        terms = [clause._term for clause in clauses]
+        covered = 0
+        for first, asked in to_words(wanted):
+            result = call_for_integers(
+                "cover",
+                "program_covers",
+                self.module,
+                self.settings.limits,
+                terms,
+                start,
+                on_loop,
+                first,
+                encode_integers(asked),
+            )
+            if not result:
+                return None
+            covered |= from_words(first, result[0])
+        return covered
+
+    def theory_cover(self, clauses: Sequence[Clause], wanted: int) -> int:
+        """Those of `wanted` that the theory covers. A fault in one rule spares the others."""
+        if self.is_recursive(clauses):
+            return self.program_cover(clauses, wanted)
+        covered = self.program_cover((), wanted) if self.defines_targets else 0
+        for clause in clauses:
+            covered |= self.clause_cover(clause, wanted & ~covered)
+        return covered

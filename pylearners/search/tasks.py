@@ -1,0 +1,46 @@
+"""How a task reaches its session, in whichever kind of worker it runs."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+from ..bridge import DriverError
+from ..errors import WorkerError
+from ..problem import Problem
+from ..settings import Settings
+from .clock import Clock
+
+
+class Task(NamedTuple):
+    """`function(session, *args)` for the problem with `key`; `function(*args)` with no key."""
+
+    function: Callable[..., Any]
+    args: tuple[Any, ...]
+    key: str | None
+    settings: Settings
+    seconds: float
+
+
+class Reply(NamedTuple):
+    value: Any
+    faults: list[Any]
+
+
+def perform(task: Task, problem: Problem | None, clock: Clock | None = None) -> Reply | None:
+    """Run a task. None asks the caller to send it again, with the problem."""
+    from .session import Session
+
+    try:
+        if task.key is None:
+            return Reply(task.function(*task.args), [])
+        session = Session.current
+        if session is None or not session.is_loaded or session.problem._key != task.key:
+            if problem is None:
+                return None
+            session = Session(problem)
+        session.begin(task.settings, clock or Clock(task.seconds))
+        value = task.function(session, *task.args)
+        return Reply(value, session.take_faults())
+    except DriverError as error:
+        raise WorkerError(str(error)) from None

@@ -1,0 +1,162 @@
+"""Every setting, declared once. Validation, help and the docs' table derive from this."""
+
+from __future__ import annotations
+
+import math
+import numbers
+from collections.abc import Callable, Collection, Mapping
+from dataclasses import dataclass, field, fields
+from typing import Any, NamedTuple, TypeVar
+
+from .errors import InputError, did_you_mean
+
+T = TypeVar("T")
+
+
+class Kind(NamedTuple):
+    """The values of a setting. `convert` takes a value or its text, and raises ValueError."""
+
+    description: str
+    convert: Callable[[Any], Any]
+
+
+def _as_number(value: Any) -> float:
+    if isinstance(value, bool) or not isinstance(value, str | numbers.Real):
+        raise ValueError
+    return int(value) if isinstance(value, numbers.Integral) else float(value)
+
+
+def whole(least: int, *, or_inf: bool = False) -> Kind:
+    def convert(value: Any) -> float:
+        number = _as_number(value)
+        if or_inf and number == math.inf:
+            return number
+        if not least <= number < math.inf or number != int(number):
+            raise ValueError
+        return int(number)
+
+    return Kind(f"a whole number from {least}" + (", or inf" if or_inf else ""), convert)
+
+
+def real(least: float = -math.inf, most: float = math.inf) -> Kind:
+    def convert(value: Any) -> float:
+        number = _as_number(value)
+        if not least <= number <= most:
+            raise ValueError
+        return number
+
+    span = "" if least == -math.inf else f" from {least:g}"
+    return Kind("a number" + span + ("" if most == math.inf else f" to {most:g}"), convert)
+
+
+def one_of(*choices: str) -> Kind:
+    def convert(value: Any) -> str:
+        return choices[choices.index(value)]
+
+    return Kind("one of " + ", ".join(choices), convert)
+
+
+def _as_truth(value: Any) -> bool:
+    return bool(("false", "true").index(str(value).lower()))
+
+
+TRUTH = Kind("true or false", _as_truth)
+
+
+def _setting(default: T, kind: Kind, group: str, meaning: str) -> T:
+    return field(default=default, metadata={"kind": kind, "group": group, "meaning": meaning})
+
+
+@dataclass(frozen=True)
+class Settings:
+    """The settings of one run. A learner takes those of the groups that it names."""
+
+    depth: int | None = _setting(
+        None, whole(1), "proof", "Deepest nesting of calls in a proof. Unset, there is no limit."
+    )
+    inferences: int = _setting(
+        100_000, whole(100), "proof", "Inferences that one proof may take before it fails."
+    )
+    cache_mb: int = _setting(512, whole(0), "proof", "Memory for each worker's coverage cache.")
+
+    i: int = _setting(2, whole(1), "bottom", "Layers of new variables in a bottom clause.")
+    clauselength: int = _setting(4, whole(1), "length", "Literals in a rule, its head included.")
+
+    noise: float = _setting(0, whole(0, or_inf=True), "accept", "Negatives that a rule may cover.")
+    minpos: int = _setting(
+        1,
+        whole(0),
+        "accept",
+        "New positives that a rule must cover. At 1, an example that does not generalise "
+        "stays as a fact.",
+    )
+    minacc: float = _setting(
+        0.0, real(0, 1), "accept", "Least share of positives in what a rule covers."
+    )
+    minscore: float = _setting(-math.inf, real(), "accept", "Least score of a rule.")
+    samplesize: int = _setting(
+        0,
+        whole(0),
+        "seeds",
+        "Random seed examples to try for each rule. At 0, the first uncovered one is taken.",
+    )
+
+    nodes: float = _setting(
+        5000, whole(1, or_inf=True), "topdown", "Clauses that one search may try."
+    )
+    evalfn: str = _setting(
+        "coverage",
+        one_of("coverage", "compression", "accuracy", "laplace", "mestimate", "auto_m", "wracc"),
+        "topdown",
+        "How a clause is scored.",
+    )
+    m: float | None = _setting(
+        None, real(0), "topdown", "Weight of the prior in mestimate. Unset, it is sqrt(covered)."
+    )
+    search: str = _setting(
+        "bf",
+        one_of("bf", "df", "heuristic"),
+        "topdown",
+        "Which clause is refined next: the shortest, the longest or the best.",
+    )
+    openlist: float = _setting(
+        math.inf, whole(1, or_inf=True), "topdown", "Clauses kept for refinement: the beam width."
+    )
+
+    @property
+    def limits(self) -> tuple[int, int]:
+        """The bounds on a proof, as prolog/bounded.pl takes them."""
+        return self.inferences, self.depth or 0
+
+
+class Declared(NamedTuple):
+    default: object
+    kind: Kind
+    group: str
+    meaning: str
+
+
+DECLARED = {each.name: Declared(each.default, **each.metadata) for each in fields(Settings)}
+
+
+def names_in(groups: Collection[str]) -> list[str]:
+    return [name for name, declared in DECLARED.items() if declared.group in groups]
+
+
+def convert(name: str, value: object, kind: Kind) -> Any:
+    try:
+        return kind.convert(value)
+    except (ValueError, OverflowError):
+        raise InputError(f"{name} must be {kind.description}, not {value!r}") from None
+
+
+def checked(given: Mapping[str, object]) -> dict[str, Any]:
+    """The settings with their values converted. Those that are None are left out."""
+    for name in given:
+        if name not in DECLARED:
+            raise InputError(f"there is no setting {name!r}{did_you_mean(name, DECLARED)}")
+    return {
+        name: convert(name, value, DECLARED[name].kind)
+        for name, value in given.items()
+        if value is not None
+    }

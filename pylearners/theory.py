@@ -1,0 +1,108 @@
+"""What every learner yields: rules, and what is needed to run them."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from .bridge import Term
+from .clause import Clause, Predicate
+from .evaluation import Evaluation
+from .explanation import Explanation
+from .problem import Problem
+
+
+@dataclass(frozen=True)
+class Rule:
+    """A clause, with how many training examples it covers where that is known."""
+
+    clause: Clause
+    positives: int | None = None
+    negatives: int | None = None
+
+    def _remark(self) -> str:
+        if self.positives is None:
+            return ""
+        return f": covers {self.positives} positive, {self.negatives} negative"
+
+    def __str__(self) -> str:
+        return str(self.clause)
+
+
+@dataclass(frozen=True, repr=False)
+class Theory:
+    """Learned rules, in the order in which Prolog tries them."""
+
+    rules: tuple[Rule, ...] = ()
+    learner: str = ""
+    settings: Mapping[str, Any] = field(default_factory=dict)
+    _targets: tuple[Predicate, ...] = ()
+    # Goals that must run before the rules are loaded, such as use_module/1.
+    _directives: tuple[Term, ...] = ()
+
+    @staticmethod
+    def load(path: str | os.PathLike[str]) -> Theory:
+        """Open a saved rules file, or any file of plain Prolog rules."""
+        from .formats.rules_file import read_theory
+
+        return read_theory(os.fspath(path))
+
+    def save(self, path: str | os.PathLike[str], *, standalone: Problem | None = None) -> None:
+        """Write the rules as Prolog; with the background of `standalone`, if that is given."""
+        from .formats.rules_file import save_theory
+
+        save_theory(self, os.fspath(path), standalone)
+
+    def evaluate(self, problem: Problem) -> Evaluation:
+        """The confusion matrix on the problem's examples."""
+        from .search.inference import evaluate
+
+        return evaluate(self, problem)
+
+    def predict(self, examples: Iterable[Term], problem: Problem) -> list[bool]:
+        """Whether the rules and the problem's background prove each example (text or term)."""
+        from .search.inference import predict
+
+        return predict(self, problem.with_examples(_listed(examples)))
+
+    def answers(self, goal: Term, problem: Problem, *, limit: int = 1000) -> list[Term]:
+        """The instances of a goal with variables, such as `"ancestor(ann, Who)"`."""
+        from .search.inference import answers
+
+        return answers(self, problem, problem.with_examples([goal]).positives[0], limit)
+
+    def explain(self, example: Term, problem: Problem) -> Explanation:
+        """The rule that proves the example with its proof, or where each rule fails."""
+        from .search.inference import explain
+
+        return explain(self, problem.with_examples([example]))
+
+    @property
+    def size(self) -> int:
+        """The number of literals, heads included."""
+        return sum(rule.clause.size for rule in self.rules)
+
+    @property
+    def _clauses(self) -> tuple[Clause, ...]:
+        return tuple(rule.clause for rule in self.rules)
+
+    def __len__(self) -> int:
+        return len(self.rules)
+
+    def __iter__(self) -> Iterator[Rule]:
+        return iter(self.rules)
+
+    def __str__(self) -> str:
+        blocks = [
+            f"% Rule {number}{rule._remark()}\n{rule.clause._laid_out()}"
+            for number, rule in enumerate(self.rules, 1)
+        ]
+        return "\n\n".join(blocks) or "% No rules."
+
+    __repr__ = __str__
+
+
+def _listed(examples: Iterable[Term]) -> list[Term]:
+    return [examples] if isinstance(examples, str) else list(examples)

@@ -1,0 +1,41 @@
+"""Every folder and script in examples/ runs."""
+
+import subprocess
+import sys
+
+import pytest
+from support import EXAMPLES, cli_json
+
+# folder: (options, rules)
+FOLDERS = {
+    "trains": ([], ["eastbound(A) :- has_car(A, B), short(B), closed(B)."]),
+    "family": (
+        [],
+        ["ancestor(A, B) :- parent(A, B).", "ancestor(A, B) :- parent(A, C), ancestor(C, B)."],
+    ),
+}
+SCRIPTS = {
+    "call_prolog.py": "[\"D'Arcy\", 'Émile']\n{'Sum': Fraction(1, 2)}",
+    "learn_from_python.py": "grandparent(A, B) :- parent(A, C), parent(C, B).",
+}
+
+
+def test_no_example_is_left_out():
+    assert {path.name for path in EXAMPLES.glob("[a-z]*")} == {*FOLDERS, *SCRIPTS}
+
+
+@pytest.mark.parametrize("name", FOLDERS)
+def test_folder(name):
+    options, rules = FOLDERS[name]
+    result = cli_json("learn", EXAMPLES / name, *options)
+    assert result["accuracy"] == 1
+    assert [rule for rule in rules if rule not in result["rules"]] == []
+
+
+@pytest.mark.parametrize("name", SCRIPTS)
+def test_script(name, tmp_path):
+    result = subprocess.run(
+        [sys.executable, EXAMPLES / name], capture_output=True, text=True, cwd=tmp_path
+    )
+    assert (result.returncode, result.stderr) == (0, "")
+    assert SCRIPTS[name] in result.stdout
