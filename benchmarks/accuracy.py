@@ -1,0 +1,70 @@
+"""Accuracy on each problem's folds or hold-out set, for Aleph and for each learner."""
+
+from __future__ import annotations
+
+import tempfile
+from argparse import Namespace
+from pathlib import Path
+from statistics import mean
+from typing import NamedTuple
+
+from .measure import pylearners, table
+from .peers import run_aleph
+
+# label: (arguments, seeds)
+LEARNERS: dict[str, tuple[list[str], range]] = {
+    "topdown": ([], range(1)),
+}
+
+
+class Tested(NamedTuple):
+    accuracy: float
+    seconds: float
+
+
+def test_ours(stem: Path, arguments: list[str]) -> Tested:
+    if (folds := stem.with_name("folds")).exists():
+        result = pylearners("cv", stem, "--folds", folds, *arguments).json
+        return Tested(result["accuracy"], result["seconds"]["learn"])
+    with tempfile.TemporaryDirectory() as folder:
+        rules = Path(folder, "rules.pl")
+        seconds = pylearners("learn", stem, "-o", rules, *arguments).json["seconds"]["learn"]
+        test = ["--pos", f"{stem}_test.f", "--neg", f"{stem}_test.n"]
+        return Tested(pylearners("evaluate", rules, stem, *test).json["accuracy"], seconds)
+
+
+def test_aleph(aleph: Path, stem: Path) -> Tested:
+    folds = [path.with_suffix("") for path in sorted(stem.with_name("folds").glob("*.f"))]
+    runs = [] if folds else [run_aleph(aleph, stem, test=Path(f"{stem}_test"))]
+    for fold in folds:
+        with tempfile.TemporaryDirectory() as folder:
+            for suffix in (".f", ".n"):
+                others = [each.with_suffix(suffix).read_text() for each in folds if each != fold]
+                Path(folder, "train" + suffix).write_text("\n".join(others))
+            runs.append(run_aleph(aleph, stem, Path(folder, "train"), fold))
+    correct, tested = sum(each.correct for each in runs), sum(each.tested for each in runs)
+    return Tested(correct / tested, sum(each.seconds for each in runs))
+
+
+def tested_problems(data: Path) -> list[Path]:
+    stems = [folder / folder.name for folder in sorted((data / "aleph").iterdir())]
+    return [s for s in stems if s.with_name("folds").exists() or Path(f"{s}_test.f").exists()]
+
+
+def run(options: Namespace) -> str:
+    stems = tested_problems(options.data)
+    results = {"Aleph": [test_aleph(options.aleph, stem) for stem in stems]}
+    for label, (arguments, seeds) in LEARNERS.items():
+        results[label] = []
+        for stem in stems:
+            runs = [test_ours(stem, [*arguments, f"--seed={seed}"]) for seed in seeds]
+            results[label].append(Tested(*map(mean, zip(*runs, strict=True))))
+    rows = [
+        [
+            label,
+            *(f"{100 * each.accuracy:.1f} ({each.seconds:.1f} s)" for each in tested),
+            f"{100 * mean(each.accuracy for each in tested):.1f}",
+        ]
+        for label, tested in results.items()
+    ]
+    return table(["Test accuracy, %", *(stem.name for stem in stems), "mean"], rows)

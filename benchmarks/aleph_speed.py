@@ -1,0 +1,38 @@
+"""`topdown` beside Aleph: the same files and settings, in turn, on one core."""
+
+from __future__ import annotations
+
+from argparse import Namespace
+from statistics import geometric_mean, median
+
+from .measure import pylearners, table
+from .peers import run_aleph
+
+REPEATS = 3
+
+
+def run(options: Namespace) -> str:
+    rows, learning, whole = [], [], []
+    for folder in sorted((options.data / "aleph").iterdir()):
+        stem = folder / folder.name
+        aleph = run_aleph(options.aleph, stem)
+        ours = [pylearners("learn", stem) for _ in range(REPEATS)]
+        seconds = median(each.json["seconds"]["learn"] for each in ours)
+        process = median(each.seconds for each in ours)
+        learning.append(aleph.seconds / seconds)
+        whole.append(aleph.process.seconds / process)
+        rows.append(
+            [
+                folder.name,
+                f"{aleph.seconds:.2f} / {seconds:.3f}",
+                f"{learning[-1]:.1f}",
+                f"{aleph.process.seconds:.2f} / {process:.2f}",
+                f"{whole[-1]:.1f}",
+                f"{aleph.process.megabytes:.0f} / {max(each.megabytes for each in ours):.0f}",
+                f"{100 * aleph.training_accuracy:.1f} / {100 * ours[0].json['accuracy']:.1f}",
+            ]
+        )
+    means = [f"**{geometric_mean(ratios):.1f}**" for ratios in (learning, whole)]
+    rows.append(["geometric mean", "", means[0], "", means[1], "", ""])
+    header = ["Problem", "Learning, s", "Ratio", "Process, s", "Ratio", "Peak MB", "Training %"]
+    return table(header, rows)
