@@ -10,7 +10,7 @@ import subprocess
 from importlib import import_module
 from pathlib import Path
 
-SECTIONS = ("aleph_speed", "accuracy")
+SECTIONS = ("aleph_speed", "accuracy", "hulls")
 
 
 def machine() -> str:

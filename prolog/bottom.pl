@@ -1,5 +1,5 @@
 :- module(pylearners_bottom,
-          [ set_bias/3,                 % +Module, +Bias, -Done
+          [ set_bias/4,                 % +Module, +Bias, +Numeric, -Done
             bottom_clause/5,            % +Module, +Example, +Layers, +Limits, -Clause
             flat_bottoms/5,             % +Module, +Example, +Layers, +Limits, -Bottoms
             seed_bottoms/8              % +Module, +Seed, +Layers, +Limits, +Targets, +Known,
@@ -24,13 +24,17 @@ type become one variable.
 
 most_literals(20000).
 
-%!  set_bias(+Module, +Bias, -Done) is det.
+%!  set_bias(+Module, +Bias, +Numeric, -Done) is det.
 %
 %   Bias lists `[HeadMode, BodyModes]`, and a body mode is
 %   `[Number, Recall, Literal]`. Number is reported with each literal.
+%   Values of the types in Numeric are measurements: two that happen to
+%   be equal still get a variable each.
 
-set_bias(Module, Bias, true) :-
-    dynamic([Module:'$head_mode'/4, Module:'$body_mode'/7]),
+set_bias(Module, Bias, Numeric, true) :-
+    dynamic([Module:'$head_mode'/4, Module:'$body_mode'/7, Module:'$numeric'/1]),
+    retractall(Module:'$numeric'(_)),
+    forall(member(Type, Numeric), assertz(Module:'$numeric'(Type))),
     retractall(Module:'$head_mode'(_, _, _, _)),
     retractall(Module:'$body_mode'(_, _, _, _, _, _, _)),
     add_head_modes(Bias, 0, Module).
@@ -105,20 +109,20 @@ flat_bottoms(Module, Example, Layers, Limits, Bottoms) :-
             Bottoms).
 
 %   State is state(Module, Limits, Seen, Variables, Literals, Example).
-%   Seen maps Type-Value to its variable, and also holds usable(Variable)
+%   Seen maps Type-Value to its variable, and also holds usable(Type, Value)
 %   and the entries so far.
 
 saturate(State, Head, Skeleton, Slots, Layers,
          [Head, Target, Arity, Size, Unifications, Numbers, Entries, Cut]) :-
     State = state(Module, _, Seen, _, _, _),
-    share_equal_values(Slots),
+    share_equal_values(Slots, Module),
     Skeleton =.. [_|Patterns],
     length(Patterns, Arity),
     flat_clause(Module, Skeleton, [], [Target, _, Unifications, _]),
     head_variables(Slots, Seen, Arity, Count, Numbers, Outputs),
     nb_setarg(4, State, Count),
-    findall(Type-Value, ( member(in(Type, Value, Number), Slots),
-                          trie_insert(Seen, usable(Number), 0)
+    findall(Type-Value, ( member(in(Type, Value, _), Slots),
+                          trie_insert(Seen, usable(Type, Value), 0)
                         ),
             New),
     layers(1, Layers, Head, Outputs, [], New, State, Entries),
@@ -133,16 +137,17 @@ full(State) :-
     most_literals(Most),
     Count >= Most.
 
-share_equal_values([]).
-share_equal_values([Slot|Slots]) :-
+share_equal_values([], _).
+share_equal_values([Slot|Slots], Module) :-
     (   variable_slot(Slot, Type, Value, Variable),
+        \+ Module:'$numeric'(Type),
         member(Other, Slots),
         variable_slot(Other, Type, Same, Shared),
         Same == Value
     ->  Variable = Shared
     ;   true
     ),
-    share_equal_values(Slots).
+    share_equal_values(Slots, Module).
 
 variable_slot(in(Type, Value, Variable), Type, Value, Variable).
 variable_slot(out(Type, Value, Variable), Type, Value, Variable).
@@ -205,11 +210,11 @@ layer_entry(Layer, Head, Wanted, Old, New, State, [Mode, [Shape|Variables], Numb
     answer(Goal, Open, Module, Recall, Limits, Slots),
     Goal \== Example,
     leads_to(Wanted, Slots),
+    trie_insert(Seen, entry(Mode, Goal), 0),
     slot_numbers(Slots, State, [], Numbered, Numbers, Found),
     \+ ( Skeleton = (Left = Right), Left == Right ),
     shape_of(Module, Skeleton, Shape, Variables),
     bind_numbers(Numbered),
-    trie_insert(Seen, entry(Mode, Shape, Variables), 0),
     arg(5, State, Before),
     Count is Before+1,
     nb_setarg(5, State, Count).
@@ -245,10 +250,14 @@ answer(\+ Goal, Open, Module, _, Limits, Slots) :-
         ground(Constants)
     ),
     bounded_answers(Module, \+ Goal, true, 1, Limits, [_]).
-answer(Goal, _, Module, Recall, Limits, _) :-
+answer(Goal, _, Module, Recall, Limits, Slots) :-
     bounded_answers(Module, Goal, Goal, Recall, Limits, Answers),
     member(Goal, Answers),
-    ground(Goal).
+    (   ground(Goal)
+    ->  true
+    ;   forall(( member(Slot, Slots), arg(2, Slot, Value), \+ ground(Value) ),
+               ( Slot = out(Type, _, _), Module:'$numeric'(Type) ))     % a missing number
+    ).
 
 constants([], []).
 constants([Slot|Slots], Constants) :-
@@ -272,7 +281,7 @@ leads_to(Wanted, Slots) :-
 slot_numbers([], _, Numbered, Numbered, [], []).
 slot_numbers([Slot|Slots], State, Before, Numbered, Numbers, Found) :-
     (   variable_slot(Slot, Type, Value, Variable)
-    ->  variable_number(Type, Value, State, Number),
+    ->  variable_number(Slot, Type, Value, State, Number),
         (   memberchk(Number-Variable, Before)
         ->  After = Before
         ;   After = [Number-Variable|Before]
@@ -280,7 +289,7 @@ slot_numbers([Slot|Slots], State, Before, Numbered, Numbers, Found) :-
         Numbers = [Number|MoreNumbers],
         arg(3, State, Seen),
         (   nonvar(Value),
-            trie_insert(Seen, usable(Number), 0)
+            trie_insert(Seen, usable(Type, Value), 0)
         ->  Found = [Type-Value|MoreFound]
         ;   Found = MoreFound
         )
@@ -290,18 +299,26 @@ slot_numbers([Slot|Slots], State, Before, Numbered, Numbers, Found) :-
     ),
     slot_numbers(Slots, State, After, Numbered, MoreNumbers, MoreFound).
 
-variable_number(Type, Value, State, Number) :-
-    arg(3, State, Seen),
+variable_number(Slot, Type, Value, State, Number) :-
+    State = state(Module, _, Seen, Fresh, _, _),
     (   nonvar(Value),
-        trie_lookup(Seen, Type-Value, Number)
-    ->  true
-    ;   arg(4, State, Number),
-        Next is Number+1,
-        nb_setarg(4, State, Next),
+        trie_lookup(Seen, Type-Value, Known)
+    ->  (   Slot = out(_, _, _),
+            Module:'$numeric'(Type),
+            trie_lookup(Seen, usable(Type, Value), _)   % so it is no output of the head
+        ->  Number = Fresh
+        ;   Number = Known
+        )
+    ;   Number = Fresh,
         (   var(Value)
         ->  true
         ;   trie_insert(Seen, Type-Value, Number)
         )
+    ),
+    (   Number == Fresh
+    ->  Next is Fresh+1,
+        nb_setarg(4, State, Next)
+    ;   true
     ).
 
 bind_numbers([]).

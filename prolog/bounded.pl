@@ -89,6 +89,8 @@ answer_fault(_, _, Start, Budget, loop) :-  % the limit starts afresh for each a
 %
 %   Tally Count proofs that ended with Fault inside Goal.
 
+report_fault(_, '$point'(_, _), _, _) :-  % the proof of coverage names the real culprit
+    !.
 report_fault(Module, Literal, Fault, Count) :-
     (   negated(Literal, Goal)
     ->  true

@@ -6,6 +6,7 @@
 :- set_module(base(system)).
 :- use_module(bottom, []).
 :- use_module(cover, []).
+:- use_module(decimal, []).
 :- use_module(load).
 :- use_module(program).
 :- autoload(library(lists), [member/2]).
@@ -45,7 +46,11 @@ prepare_for_rules(Module, Targets, Directives, true) :-
              make_local(Module, Head)
            )),
     forall(member(use_module(library(Library)), Directives),
-           Module:use_module(library(Library))).
+           Module:use_module(library(Library))),
+    (   current_predicate(Module:exact_decimal/2)
+    ->  true
+    ;   Module:import(pylearners_decimal:exact_decimal/2)
+    ).
 
 %!  example_lines(+Module, +Sign, -Result) is det.
 %

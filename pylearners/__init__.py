@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from .evaluation import Evaluation
     from .explanation import Explanation
     from .learners.crossvalidation import CrossValidation, cross_validate
+    from .learners.hull import Hull
     from .learners.topdown import TopDown
     from .problem import Problem
     from .theory import Rule, Theory
@@ -22,6 +23,7 @@ __all__ = [
     "CrossValidation",
     "Evaluation",
     "Explanation",
+    "Hull",
     "InputError",
     "Problem",
     "PylearnersError",
@@ -39,6 +41,7 @@ _HOMES = {
     "CrossValidation": "learners.crossvalidation",
     "Evaluation": "evaluation",
     "Explanation": "explanation",
+    "Hull": "learners.hull",
     "InputError": "errors",
     "Problem": "problem",
     "PylearnersError": "errors",

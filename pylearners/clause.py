@@ -102,16 +102,24 @@ class Clause:
         return not called.isdisjoint(predicates)
 
     def __str__(self) -> str:
-        return self._joined(" ", " ")
+        return self._joined(" ")
 
     def _laid_out(self) -> str:
         """The clause on one line, or with a line for each literal if it is long."""
         line = str(self)
-        return line if len(line) <= _LINE_WIDTH else self._joined("\n    ", "\n    ")
+        return line if len(line) <= _LINE_WIDTH else self._joined("\n    ")
 
-    def _joined(self, after_neck: str, after_comma: str) -> str:
+    def _joined(self, space: str) -> str:
         whole = (self.head, *self.body)
         uses = Counter(part for part in subterms(whole) if isinstance(part, Var))
         once = {var for var, count in uses.items() if count == 1}
-        head, *body = (to_text(goal, anonymous=once, priority=999) for goal in whole)
-        return f"{head} :-{after_neck}{f',{after_comma}'.join(body)}." if body else f"{head}."
+
+        def text(goal: Term) -> str:
+            match goal:
+                case Compound("{}", (constraints,)):
+                    between = ", " if space == " " else f",{space} "
+                    return "{" + between.join(map(text, conjuncts(constraints) or ["true"])) + "}"
+            return to_text(goal, anonymous=once, priority=999)
+
+        head, *body = map(text, whole)
+        return f"{head} :-{space}{f',{space}'.join(body)}." if body else f"{head}."

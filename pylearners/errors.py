@@ -6,6 +6,7 @@ import shlex
 import sys
 import warnings
 from collections.abc import Iterable
+from importlib.util import find_spec
 
 
 class PylearnersError(Exception):
@@ -61,3 +62,8 @@ def listed(names: Iterable[str], most: int = 5) -> str:
 def install_command(extra: str) -> str:
     """The command that adds an optional part to the pylearners that is installed."""
     return shlex.join([sys.executable, "-m", "pip", "install", f"pylearners[{extra}]"])
+
+
+def require(module: str, extra: str, purpose: str) -> None:
+    if find_spec(module) is None:
+        raise InputError(f"{purpose} needs {module}; add it with: {install_command(extra)}")

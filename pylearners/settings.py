@@ -60,7 +60,15 @@ def _as_truth(value: Any) -> bool:
     return bool(("false", "true").index(str(value).lower()))
 
 
+def _as_names(value: Any) -> str:
+    names = value.split(",") if isinstance(value, str) else value
+    if not isinstance(names, list | tuple) or not all(isinstance(name, str) for name in names):
+        raise ValueError
+    return ",".join(name.strip() for name in names)
+
+
 TRUTH = Kind("true or false", _as_truth)
+NAMES = Kind("names, separated by commas", _as_names)
 
 
 def _setting(default: T, kind: Kind, group: str, meaning: str) -> T:
@@ -80,7 +88,16 @@ class Settings:
     cache_mb: int = _setting(512, whole(0), "proof", "Memory for each worker's coverage cache.")
 
     i: int = _setting(2, whole(1), "bottom", "Layers of new variables in a bottom clause.")
-    clauselength: int = _setting(4, whole(1), "length", "Literals in a rule, its head included.")
+    numeric: str = _setting(
+        "",
+        NAMES,
+        "bottom",
+        "Types whose values get fitted bounds. With auto, all that hold numbers and are no "
+        "input of a body mode.",
+    )
+    clauselength: int = _setting(
+        4, whole(1), "length", "Literals in a rule, its head included and its bounds not."
+    )
 
     noise: float = _setting(0, whole(0, or_inf=True), "accept", "Negatives that a rule may cover.")
     minpos: int = _setting(
@@ -102,7 +119,7 @@ class Settings:
     )
 
     nodes: float = _setting(
-        5000, whole(1, or_inf=True), "topdown", "Clauses that one search may try."
+        5000, whole(1, or_inf=True), "nodes", "Clauses that one search may try."
     )
     evalfn: str = _setting(
         "coverage",
@@ -121,6 +138,19 @@ class Settings:
     )
     openlist: float = _setting(
         math.inf, whole(1, or_inf=True), "topdown", "Clauses kept for refinement: the beam width."
+    )
+
+    positives_only: bool = _setting(
+        False, TRUTH, "hull", "Learn the exact hull of the positives even if there are negatives."
+    )
+    geometry: str = _setting(
+        "auto",
+        one_of("auto", "clpq", "exact"),
+        "hull",
+        "How an exact hull is found. The result is the same; auto uses clpq for small ones.",
+    )
+    max_facets: int = _setting(
+        2000, whole(2), "hull", "Facets of an exact hull. Past this, an octagon or box is used."
     )
 
     @property

@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+import json
 import os
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any
 
 from .bridge import Term
@@ -12,6 +14,7 @@ from .clause import Clause, Predicate
 from .evaluation import Evaluation
 from .explanation import Explanation
 from .problem import Problem
+from .regions import Region
 
 
 @dataclass(frozen=True)
@@ -21,11 +24,24 @@ class Rule:
     clause: Clause
     positives: int | None = None
     negatives: int | None = None
+    # Names for the region's variables, where the clause itself does not suggest them.
+    _axes: tuple[str, ...] = ()
+
+    @property
+    def region(self) -> Any:
+        """The rule's numeric constraints as a sympy expression, with a symbol named for each
+        attribute. None if it has no constraints."""
+        return self._region and self._region.to_sympy()
+
+    @cached_property
+    def _region(self) -> Region | None:
+        return Region.of(self.clause, self._axes)
 
     def _remark(self) -> str:
         if self.positives is None:
             return ""
-        return f": covers {self.positives} positive, {self.negatives} negative"
+        axes = f"; axes {json.dumps(self._axes, ensure_ascii=False)}" if self._axes else ""
+        return f": covers {self.positives} positive, {self.negatives} negative{axes}"
 
     def __str__(self) -> str:
         return str(self.clause)
@@ -78,6 +94,12 @@ class Theory:
         from .search.inference import explain
 
         return explain(self, problem.with_examples([example]))
+
+    def plot(self, path: str | os.PathLike[str], problem: Problem | None = None) -> None:
+        """Draw the rules' regions with the problem's points, to a PNG or SVG file."""
+        from .formats.plots import plot
+
+        plot(self, problem, os.fspath(path))
 
     @property
     def size(self) -> int:

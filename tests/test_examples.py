@@ -9,6 +9,7 @@ from support import EXAMPLES, cli_json
 # folder: (options, rules)
 FOLDERS = {
     "trains": ([], ["eastbound(A) :- has_car(A, B), short(B), closed(B)."]),
+    "golf": (["-l", "hull"], []),
     "family": (
         [],
         ["ancestor(A, B) :- parent(A, B).", "ancestor(A, B) :- parent(A, C), ancestor(C, B)."],

@@ -9,6 +9,7 @@ from .applying import evaluate, explain, predict
 from .doctor import doctor
 from .learning import cv, learn, settings
 from .output import Commands
+from .regions import plot, region
 
 
 @click.group(cls=Commands, context_settings={"help_option_names": ["-h", "--help"]})
@@ -17,5 +18,5 @@ def main() -> None:
     """Learn short, readable Prolog rules from examples and background knowledge."""
 
 
-for _command in (learn, cv, evaluate, predict, explain, settings, doctor):
+for _command in (learn, cv, evaluate, predict, explain, plot, region, settings, doctor):
     main.add_command(_command)

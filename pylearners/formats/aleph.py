@@ -44,6 +44,10 @@ class Declared:
                 self.determinations.setdefault(pair, place)
             case Compound("set", (name, value)):
                 self.settings.set(name, value, place, background.texts.values())
+            case Compound("numeric", (types,)):
+                before = self.settings.values.get("numeric")
+                added = types if isinstance(types, tuple) else (types,)
+                self.settings.set("numeric", (*filter(None, [before]), *added), place, ())
             case Compound("noset", (str(name),)):
                 self.settings.values.pop(name, None)
             case Compound("command", (Compound("/", (str(name), _)),)):

@@ -7,10 +7,12 @@ import os
 import re
 from typing import Any, NamedTuple
 
+from .. import prolog
 from ..bridge import Compound, Term, to_text
 from ..clause import Clause, predicate_text
 from ..errors import InputError
 from ..problem import Problem
+from ..regions import CLPQ, EXACT_DECIMAL, constraint_goal
 from ..search.calls import call
 from ..search.loading import read_terms
 from ..search.session import Session
@@ -24,6 +26,7 @@ FORMAT_VERSION = 1
 _FORMAT = re.compile(r"^\s*% pylearners rules, format (\d+)\s*$", re.MULTILINE)
 _PROPERTY = re.compile(r"^\s*% (learner|targets|settings): (.*)$", re.MULTILINE)
 _COUNTS = re.compile(r"\s*% Rule \d+: covers (\d+) positive, (\d+) negative")
+_AXES = re.compile(r'; axes (\["[^"\\]*"(?:, "[^"\\]*")*\])')
 _BEGIN = "% ---- Rules"
 _END = "% ---- End of rules"
 
@@ -60,6 +63,7 @@ def theory_text(theory: Theory, background: BackgroundText | None = None) -> str
         f"% settings: {json.dumps(dict(theory.settings))}",
         ":- encoding(utf8).",
         before,
+        *_region_helpers(theory),
         _BEGIN,
         *(f":- {goal}" for goal in directives),
         f"\n{theory}\n",
@@ -67,6 +71,25 @@ def theory_text(theory: Theory, background: BackgroundText | None = None) -> str
         after,
     ]
     return "\n".join(lines)
+
+
+def _region_helpers(theory: Theory) -> list[str]:
+    """What clpq rules call, and a predicate that gives their regions without any example."""
+    if CLPQ not in theory._directives:
+        return []
+    lines = [f":- {Clause(CLPQ)}", ""]
+    if any(clause._calls([EXACT_DECIMAL]) for clause in theory._clauses):
+        source = (prolog.FOLDER / "decimal.pl").read_text(encoding="utf-8")
+        lines.append(source[source.index("%!  exact_decimal") :])
+    by_target = sorted(enumerate(theory.rules, 1), key=lambda pair: pair[1].clause._predicate)
+    for number, rule in by_target:
+        if region := rule._region:
+            pairs = zip(region.names, region.variables, strict=True)
+            axes = tuple(Compound("=", name, variable) for name, variable in pairs)
+            head = Compound(f"{rule.clause._predicate[0]}_region", number, axes)
+            goal = constraint_goal(region.constraints, region.variables)
+            lines += [Clause(head, (goal,))._laid_out(), ""]
+    return lines
 
 
 def check_destination(path: str, problem: Problem | None = None) -> None:
@@ -150,4 +173,8 @@ def _rule(term: Term, comment: str, place: str) -> Rule:
     if not all(isinstance(goal, str | Compound) for goal in (clause.head, *clause.body)):
         raise InputError(f"{place}: {to_text(term)} is not a rule")
     counts = _COUNTS.match(comment)
-    return Rule(clause, int(counts[1]), int(counts[2])) if counts else Rule(clause)
+    if not counts:
+        return Rule(clause)
+    axes = _AXES.search(comment)
+    names = tuple(re.findall('"(.*?)"', axes[1])) if axes else ()
+    return Rule(clause, int(counts[1]), int(counts[2]), _axes=names)

@@ -11,6 +11,7 @@ if TYPE_CHECKING:
 # name on the command line: class in the module of that name
 LEARNERS = {
     "topdown": "TopDown",
+    "hull": "Hull",
 }
 
 

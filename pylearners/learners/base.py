@@ -15,6 +15,7 @@ from ..clause import Clause, predicate_text
 from ..errors import InputError, did_you_mean, warn
 from ..evaluation import Evaluation
 from ..problem import Problem
+from ..regions import CLPQ
 from ..search.calls import call
 from ..search.clock import INTERRUPTED, Clock, StoppedError
 from ..search.run import Learned, Progress, Run
@@ -143,6 +144,8 @@ class Learner(ABC):
             if value is not None
         }
         settings["random_state"] = run.seed
+        if any(rule.clause._calls([("{}", 1)]) for rule in learned.rules):
+            directives += (CLPQ,)
         return Theory(tuple(learned.rules), self._name, settings, run.problem._targets, directives)
 
     def __repr__(self) -> str:

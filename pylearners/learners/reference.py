@@ -17,7 +17,7 @@ class SettingRow(NamedTuple):
 
 
 def _value_text(value: object) -> str:
-    return "unset" if value is None else str(value).lower()
+    return "unset" if value in (None, "") else str(value).lower()
 
 
 def setting_rows(only: str | None = None) -> list[SettingRow]:

@@ -23,7 +23,7 @@ class TopDown(Learner):
     """
 
     _name = "topdown"
-    _groups = ("proof", "bottom", "length", "accept", "seeds", "topdown")
+    _groups = ("proof", "bottom", "length", "accept", "seeds", "nodes", "topdown")
 
     def _learn(self, run: Run) -> Learned:
         covering = Covering(run, find_rule)

@@ -18,7 +18,7 @@ class Literal:
     It may follow literals that bind any one of the sets in `inputs`, and then binds `binds`.
     """
 
-    __slots__ = ("binds", "inputs", "recursive", "shape", "uses", "variables")
+    __slots__ = ("binds", "fitted_from", "inputs", "recursive", "shape", "uses", "variables")
 
     def __init__(self, shape: int, variables: Sequence[int]) -> None:
         self.shape = shape
@@ -26,6 +26,7 @@ class Literal:
         self.uses = self.binds = variable_set(variables)
         self.inputs: tuple[int, ...] = ()
         self.recursive = False
+        self.fitted_from: Threshold | None = None
 
     def may_follow(self, bound: int) -> bool:
         return any(not needed & ~bound for needed in self.inputs)
@@ -33,6 +34,19 @@ class Literal:
     @property
     def flat(self) -> list[int]:
         return [self.shape, *self.variables]
+
+
+class Threshold(Literal):
+    """Bounds, yet to be fitted, on the variable `number`, together with the literal that gives
+    that variable (None for one of the head)."""
+
+    __slots__ = ("number", "source")
+
+    def __init__(self, number: int, source: Literal | None) -> None:
+        super().__init__(-1, source.variables if source else (number,))
+        self.number = number
+        self.source = source
+        self.inputs, self.binds = (source.inputs, source.binds) if source else ((self.uses,), 0)
 
 
 class Part(NamedTuple):

@@ -3,50 +3,21 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
-from typing import TYPE_CHECKING, Any, NamedTuple
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
 
-from ..bridge import Compound, Term
+from ..bridge import Term, Var
+from ..bridge.terms import arguments, substitute
+from ..bridge.terms import variables as term_variables
 from ..bridge.wire import encode_integers
-from ..clause import Clause, positive_part
+from ..clause import Clause, conjunction, conjuncts
 from ..problem import Mode
-from .body import Body, Literal, variable_set
-from .calls import call
+from .body import Body, Literal, Threshold, variable_set
+from .calls import call, call_for_integers
+from .modes import Slots
 
 if TYPE_CHECKING:
     from .session import Session
-
-
-class Slots(NamedTuple):
-    """The inputs and outputs of a mode, left to right: which are inputs, and their types."""
-
-    is_input: tuple[bool, ...]
-    types: tuple[Term, ...]
-    negated: bool
-
-    @classmethod
-    def of(cls, mode: Mode) -> Slots:
-        markers = []
-        pending = [mode.literal]
-        while pending:
-            match pending.pop():
-                case Compound("+" | "-" as marker, (type_,)):
-                    markers.append((marker == "+", type_))
-                case Compound("#", (_,)):
-                    pass
-                case Compound(_, parts) | (*parts,):
-                    pending += reversed(parts)
-        return cls(
-            tuple(is_input for is_input, _ in markers),
-            tuple(type_ for _, type_ in markers),
-            positive_part(mode.literal) is not mode.literal,
-        )
-
-    def inputs(self, variables: Sequence[int]) -> int:
-        found = 0
-        for is_input, variable in zip(self.is_input, variables, strict=True):
-            if is_input:
-                found |= 1 << variable
-        return found
 
 
 class Bottom:
@@ -58,10 +29,14 @@ class Bottom:
         self.was_cut = bool(cut)
         self.target = session.cache.target(shape, arity)
         self.head_literals = [Literal(each[0], each[1:]) for each in unifications]
-        head_mode = session.problem._bias.heads[head_number][0]
+        self.head_mode = head_mode = session.bias.heads[head_number][0]
         self.inputs = Slots.of(head_mode).inputs(head_slots)
         self.outputs = variable_set(head_slots) & ~self.inputs
-        self.literals = self._merged(entries, head_mode, head_slots)
+        self.numeric: dict[int, Term] = {}  # the numeric variables, with their types
+        self._note_numbers(Slots.of(head_mode), head_slots)
+        self.mode_numbers: dict[Literal, int] = {}
+        self.relations = self._merged(entries, head_mode, head_slots)
+        self.literals = self._with_thresholds() if self.numeric else self.relations
         self._enabled: dict[tuple[int, int], list[Literal]] = {}
 
     def _merged(
@@ -81,12 +56,88 @@ class Bottom:
             if literal is None:
                 literal = literals[key] = Literal(flat[0], flat[1:])
                 literal.recursive = recursive
+                self.mode_numbers[literal] = mode_number
+                self._note_numbers(slots, variables)
                 literal.inputs = (needed,)
                 if slots.negated:
                     literal.binds = 0
             elif not literal.may_follow(needed):
                 literal.inputs += (needed,)
         return list(literals.values())
+
+    def _note_numbers(self, slots: Slots, variables: Sequence[int]) -> None:
+        if self.session.numeric and not slots.negated:
+            for type_, variable in zip(slots.types, variables, strict=True):
+                if type_ in self.session.numeric:
+                    self.numeric[variable] = type_
+
+    def numbers_from(self, literal: Literal) -> list[int]:
+        """The numeric variables that a literal gives."""
+        new = literal.binds & ~literal.inputs[0]
+        return [each for each in literal.variables if new >> each & 1 and each in self.numeric]
+
+    @cached_property
+    def getters(self) -> list[Literal]:
+        """The literals that give nothing but numbers, which no other literal takes."""
+        taken = self.outputs
+        for literal in self.relations:
+            taken |= literal.inputs[0]
+        return [
+            literal
+            for literal in self.relations
+            if (new := literal.binds & ~literal.inputs[0])
+            and new == variable_set(self.numbers_from(literal))
+            and not new & taken
+            and not literal.recursive
+        ]
+
+    def _with_thresholds(self) -> list[Literal]:
+        literals: list[Literal] = [Threshold(n, None) for n in self.numeric if self.inputs >> n & 1]
+        getters = set(self.getters)
+        for literal in self.relations:
+            if literal not in getters:
+                literals.append(literal)
+            if not literal.recursive:
+                literals += [Threshold(number, literal) for number in self.numbers_from(literal)]
+        return literals
+
+    def path_to(self, variable: int) -> list[Literal]:
+        """Literals that lead from the head to a variable."""
+        path: list[Literal] = []
+        wanted = (1 << variable) & ~self.inputs
+        first_bound = []
+        bound = self.inputs
+        for literal in self.relations:
+            first_bound.append(literal.binds & ~bound)
+            bound |= literal.binds
+        for literal, new in zip(reversed(self.relations), reversed(first_bound), strict=True):
+            if new & wanted:
+                path.insert(0, literal)
+                wanted |= literal.inputs[0]
+        return path
+
+    def goal(self, literal: Literal) -> Term:
+        """The literal as a term, in which variable n is named Vn."""
+        return self._term(literal.shape, literal.variables)
+
+    def head_goal(self) -> Term:
+        """The head as a term, with the variables of `goal`."""
+        head = self._term(self.target.shape, range(self.target.arity))
+        for literal in self.head_literals:
+            argument, pattern = arguments(self.goal(literal))
+            assert isinstance(argument, Var)
+            head = substitute(head, {argument: pattern})
+        return head
+
+    def _term(self, shape: int, numbers: Iterable[int]) -> Term:
+        general = self.session.shape_term(shape)
+        pairs = zip(term_variables(general), numbers, strict=True)
+        return substitute(general, {var: Var(f"V{number}") for var, number in pairs})
+
+    def literal_for(self, goal: Term) -> Literal:
+        """The reverse of `goal`."""
+        shape = call_for_integers("shapes", "shape_id", self.session.module, goal)
+        return Literal(shape, [int(var.name[1:]) for var in term_variables(goal)])
 
     def head(self, wanted: int) -> tuple[Body, int]:
         """The empty body, and those of `wanted` that match the head."""
@@ -123,15 +174,16 @@ class Bottom:
             bound |= literal.binds
         return not self.outputs & ~bound
 
-    def cover(self, literals: Iterable[Literal], wanted: int) -> int:
-        """Those of `wanted` that a clause without recursion covers."""
+    def body(self, literals: Iterable[Literal], wanted: int) -> tuple[Body, int]:
+        """The body of a clause without recursion, and those of `wanted` that it covers."""
         body, wanted = self.head(wanted)
         for literal in literals:
-            if not wanted:
-                break
             body = body.extended(literal)
             wanted = body.cache.cover(body.last, wanted)
-        return wanted
+        return body, wanted
+
+    def cover(self, literals: Iterable[Literal], wanted: int) -> int:
+        return self.body(literals, wanted)[1]
 
     def clause(self, literals: Iterable[Literal]) -> Clause:
         head, *body = call(
@@ -142,4 +194,5 @@ class Bottom:
             encode_integers([literal.flat for literal in self.head_literals]),
             encode_integers([literal.flat for literal in literals]),
         )
-        return Clause(head, tuple(body))
+        # Two thresholds may each bring the literal that gives their numbers.
+        return Clause(head, tuple(dict.fromkeys(conjuncts(conjunction(body)))))

@@ -185,6 +185,7 @@ def counted_rule(run: Run, found: Found) -> Rule:
         found.clause,
         (found.covered & run.positives).bit_count(),
         (found.covered & run.negatives).bit_count(),
+        _axes=found.axes,
     )
 
 

@@ -2,15 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from fractions import Fraction
 from typing import Any
 
-from ..bridge import Compound, Term
+from ..bridge import Compound, Term, to_text
 from ..clause import Clause, Predicate, predicate_text
 from ..errors import InputError, did_you_mean
 from ..evaluation import Evaluation
 from ..explanation import Explanation, Outcome, Proof
 from ..problem import Problem
+from ..regions import Constraint, Region
 from ..settings import Settings, checked, names_in
 from ..theory import Theory
 from .calls import call, fault_text
@@ -121,3 +123,19 @@ def explain(theory: Theory, problem: Problem) -> Explanation:
     _check_targets(theory, problem.positives.predicates, every=True)
     with workers_for(theory, problem) as workers:
         return workers.call(_explain, theory)
+
+
+def _slice(rows: list[Constraint], kept: list[int]) -> Any:
+    return call("hull", "rows_projection", rows, kept)
+
+
+def region_where(region: Region, values: Mapping[str, Fraction]) -> str:
+    """The constraints on the other attributes, once some have the given values."""
+    rows = list(region.constraints)
+    for name in set(values).intersection(region.names):
+        rows.append(Constraint.of([name == each for each in region.names], "=", values[name]))
+    left = Workers().call(_slice, rows, [int(name not in values) for name in region.names])
+    if left == "empty":
+        return "nothing"
+    terms = [Constraint.of(*row).normalised().term(region.names, decimals=True) for row in left]
+    return ", ".join(map(to_text, terms)) or "inside"

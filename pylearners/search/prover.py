@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from ..clause import Clause
 from .body import Literal
 from .bottom import Bottom
+from .scores import Objective
 from .session import Session
 
 
@@ -31,6 +32,7 @@ class Found:
     covered: int
     score: float = 0.0
     recursive: bool = False
+    axes: tuple[str, ...] = ()
 
 
 def base_cases_first(session: Session, clauses: Sequence[Clause]) -> list[Clause]:
@@ -59,6 +61,32 @@ class Prover:
         return self.session.terminating_cover(
             base_cases_first(self.session, program), wanted & ~self.excused
         )
+
+    def refitted(
+        self, literals: Sequence[Literal], score: float, objective: Objective
+    ) -> tuple[Sequence[Literal], float]:
+        """Fit each threshold again, now that the literals after it are known."""
+        if self.needs_program(literals) or not any(each.fitted_from for each in literals):
+            return literals, score
+        literals, context, count = list(literals), self.context, objective.count
+        for place in [*range(len(literals))] * 2:
+            if (threshold := literals[place].fitted_from) is None:
+                continue
+            bare = [threshold.source] if threshold.source else []
+            others = [*literals[:place], *bare, *literals[place + 1 :]]
+            body, covered = self.bottom.body(others, context.remaining | context.negatives)
+            p, n, length = (
+                covered & context.remaining,
+                covered & context.negatives,
+                len(literals) + 1,
+            )
+            for literal, passing in self.session.thresholds.fit(
+                self.bottom, body, threshold, (p, n), objective, length, is_last=True
+            ):
+                new_score = objective.score(count(p & passing), count(n & passing), length)
+                if new_score >= score:
+                    literals[place], score = literal, new_score
+        return literals, score
 
     def found(self, literals: Sequence[Literal], score: float) -> Found | None:
         """The clause without the literals that exclude no negative; None if it is unsound."""

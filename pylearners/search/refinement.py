@@ -12,7 +12,7 @@ import heapq
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from .body import Body, Literal
+from .body import Body, Literal, Threshold
 from .cache import ALL
 from .prover import Found, Prover
 from .scores import Objective
@@ -27,9 +27,11 @@ class Limits:
 
 
 class Node(NamedTuple):
-    """A clause that may be refined. `siblings[place]` stands for the clause itself."""
+    """A clause that may be refined, by `siblings` from `place` on among others."""
 
     literals: tuple[Literal, ...]
+    positives: int
+    negatives: int
     parent: Body
     parent_bound: int
     siblings: list[Sibling]
@@ -74,7 +76,9 @@ class ClauseSearch:
             self._expand(heapq.heappop(self._open)[-1])
             if len(self._open) > self.limits.openlist:
                 self._open = heapq.nsmallest(int(self.limits.openlist), self._open)
-        return None if self.best is None else self.prover.found(self.best, self.best_score)
+        if self.best is None:
+            return None
+        return self.prover.found(*self.prover.refitted(self.best, self.best_score, self.objective))
 
     @property
     def was_cut_short(self) -> bool:
@@ -94,13 +98,13 @@ class ClauseSearch:
         return self._needed[length]
 
     def _expand(self, node: Node) -> None:
-        literals, parent, parent_bound, siblings, place, as_program = node
-        last, positives, negatives = siblings[place]
+        literals, positives, negatives, parent, parent_bound, siblings, place, as_program = node
+        last = literals[-1]
         if self.objective.count(positives) < self._positives_needed(len(literals) + 2):
             return
         bound = parent_bound | last.binds
         fresh = self.bottom.newly_allowed(parent_bound, bound)
-        later = siblings[place + 1 :]
+        later = siblings[place:]
         if fresh or later:
             body = parent.extended(last)
             self._refine(literals, body, bound, positives, negatives, fresh, later, as_program)
@@ -138,6 +142,11 @@ class ClauseSearch:
             if is_last and not is_complete:
                 continue
             n = negatives & sibling_negatives
+            if type(literal) is Threshold:
+                children.append((literal, p, n))  # it is fitted anew below each sibling
+                self._fit(Node((*literals, literal), p, n, body, bound, children, 0, as_program))
+                needed = self._positives_needed(length)
+                continue
             in_program = as_program or literal.recursive
             if in_program:
                 covered = self._program_cover((*literals, literal), p, n, needed)
@@ -166,9 +175,40 @@ class ClauseSearch:
                 self._consider((*literals, literal), count(p), covered_negatives, in_program)
                 needed = self._positives_needed(length)
             if not is_last:
-                node = Node((*literals, literal), body, bound, children, len(children), in_program)
                 children.append((literal, p, n))
+                node = Node(
+                    (*literals, literal), p, n, body, bound, children, len(children), in_program
+                )
                 self._push(node, objective.score(count(p), covered_negatives, length))
+
+    def _fit(self, node: Node) -> None:
+        """Try a clause whose last literal is a threshold, with the bounds that suit it."""
+        *start, threshold = node.literals
+        assert isinstance(threshold, Threshold)
+        length, count = len(start) + 2, self.objective.count
+        is_last, needed = length == self.limits.clauselength, self._positives_needed(length)
+        if any(literal.recursive for literal in start):
+            return
+        for literal, passing in self.prover.session.thresholds.fit(
+            self.bottom,
+            node.parent,
+            threshold,
+            (node.positives, node.negatives),
+            self.objective,
+            length,
+            is_last=is_last,
+            needed=needed,
+        ):
+            literals = (*start, literal)
+            if node.as_program:
+                passing = self._program_cover(literals, node.positives, node.negatives, needed) or 0
+            p, n = node.positives & passing, node.negatives & passing
+            if not self.bottom.outputs & ~(node.parent_bound | literal.binds):
+                self._consider(literals, count(p), count(n), node.as_program)
+            if p and not is_last:
+                place = len(node.siblings)
+                child = node._replace(literals=literals, positives=p, negatives=n, place=place)
+                self._push(child, self.objective.score(count(p), count(n), length))
 
     def _program_cover(
         self, literals: tuple[Literal, ...], positives: int, negatives: int, needed: int

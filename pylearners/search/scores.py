@@ -6,19 +6,22 @@ import math
 from bisect import bisect_left
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
 
 from ..settings import Settings
 
 # From positives covered, negatives covered and literals. It may not fall with more positives,
-# nor rise with more negatives or literals: the search's bounds rest on that.
-Score = Callable[[int, int, int], float]
+# nor rise with more negatives or literals: the search's bounds rest on that. The counts are
+# numbers, or arrays of them.
+Score = Callable[[Any, Any, int], Any]
 
 
 def score_function(settings: Settings, positives: int, negatives: int) -> Score:
     prior = positives / (positives + negatives)
 
-    def m_estimate(p: int, n: int, m: float | None) -> float:
-        weight = math.sqrt(p + n) if m is None else m
+    def m_estimate(p: Any, n: Any, m: float | None) -> Any:
+        weight = (p + n) ** 0.5 if m is None else m
         return (p + weight * prior) / (p + n + weight)
 
     functions: dict[str, Score] = {
@@ -42,7 +45,15 @@ class Objective:
     minpos: int = 1
     noise: float = math.inf
     minacc: float = 0.0
-    count: Callable[[int], int] = int.bit_count
+    # Each weight with the set of examples that it is added to. With none, all weigh 1.
+    weights: tuple[tuple[int, int], ...] = ()
+
+    @cached_property
+    def count(self) -> Callable[[int], int]:
+        """Gives the weight of a set of examples."""
+        if not self.weights:
+            return int.bit_count
+        return lambda bits: sum([w * (bits & having).bit_count() for w, having in self.weights])
 
     @classmethod
     def of(

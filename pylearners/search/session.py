@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
-from typing import ClassVar, NamedTuple
+from collections.abc import Callable, Iterable, Sequence
+from functools import lru_cache, partial
+from typing import TYPE_CHECKING, ClassVar, NamedTuple
 
 from ..bridge import Term
 from ..bridge.wire import encode_integers, encode_list
@@ -12,11 +13,15 @@ from ..problem import Problem
 from ..settings import Settings
 from .bitsets import from_words, to_words
 from .body import Body, Literal
-from .bottom import Bottom, Slots
+from .bottom import Bottom
 from .cache import Cache
 from .calls import call, call_for_integers, fault_text
 from .clock import Clock
 from .loading import Program
+from .modes import Slots, numeric_types, with_numbers_open
+
+if TYPE_CHECKING:
+    from .thresholds import Thresholds
 
 
 class Fault(NamedTuple):
@@ -49,18 +54,37 @@ class Session:
         self._ground = ground == "true"
         self.cache = self._new_cache()
 
-        bias = problem._bias
-        call("program", "undefined_predicates", module, [m.predicate for m in bias.body_modes])
+        declared = [mode.predicate for mode in problem._bias.body_modes]
+        call("program", "undefined_predicates", module, declared)
         self.recursive = frozenset(call("program", "callers", module, problem._targets))
+        self.allows_recursion = not self.recursive.isdisjoint(declared)
+        self.shape_term: Callable[[int], Term] = lru_cache(10_000)(
+            partial(call, "shapes", "shape_literal")
+        )
+        self._thresholds: Thresholds | None = None
+        self._numeric_setting: str | None = None
+        self.use_numeric(frozenset())
+        Session.current = self
+
+    def use_numeric(self, types: frozenset[Term]) -> None:
+        """Send Prolog the modes, with these types as numbers to be bounded."""
+        self.numeric = types
+        self.bias = bias = with_numbers_open(self.problem._bias, types)
         self.modes = [(m, Slots.of(m), m.predicate in self.recursive) for m in bias.body_modes]
-        self.allows_recursion = any(recursive for _, _, recursive in self.modes)
         numbers = {mode: number for number, mode in enumerate(bias.body_modes)}
         heads = [
             (head.literal, [(numbers[mode], mode.recall or "*", mode.literal) for mode in body])
             for head, body in bias.heads
         ]
-        call("bottom", "set_bias", module, heads)
-        Session.current = self
+        call("bottom", "set_bias", self.module, heads, list(types))
+
+    @property
+    def thresholds(self) -> Thresholds:
+        if self._thresholds is None:
+            from .thresholds import Thresholds  # numpy takes long to import
+
+            self._thresholds = Thresholds(self)
+        return self._thresholds
 
     @property
     def is_loaded(self) -> bool:
@@ -75,6 +99,10 @@ class Session:
         if self.cache.limits != settings.limits:
             self.cache = self._new_cache()
         self.cache.resize(settings.cache_mb)
+        if settings.numeric != self._numeric_setting:
+            self._numeric_setting = None
+            self.use_numeric(numeric_types(self, settings.numeric))
+            self._numeric_setting = settings.numeric
 
     def take_faults(self) -> list[Fault]:
         return [

@@ -6,7 +6,7 @@
 bottom(Text, Head, Modes, Example, Layers, Clause) :-
     program(Text, M),
     findall([0, Recall, Mode], member(Recall-Mode, Modes), Body),
-    set_bias(M, [[Head, Body]], _),
+    set_bias(M, [[Head, Body]], [real], _),
     once(bottom_clause(M, Example, Layers, [10000, 0], Clause)).
 
 chain("e(a, b). e(a, c). e(b, d). e(d, f). red(b). size(a, 3). size(z, 4).").
@@ -44,6 +44,9 @@ test(constants, Clause =@= [t(A, big), size(A, 3)]) :-
 
 test(equal_values_share_a_variable, Clause =@= [t(A, A)]) :-
     bottom("", t(+n, +n), [], t(a, a), 1, Clause).
+
+test(measurements_do_not, Clause =@= [t(A), at(A, _, _)]) :-
+    bottom("at(a, 1, 1).", t(+n), [1-at(+n, -real, -real)], t(a), 1, Clause).
 
 test(head_output_is_no_input, Clause =@= [t(A, _), size(A, 3)]) :-
     chain(Text),

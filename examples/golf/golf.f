@@ -1,0 +1,9 @@
+play_golf(day1).
+play_golf(day5).
+play_golf(day6).
+play_golf(day7).
+play_golf(day8).
+play_golf(day9).
+play_golf(day12).
+play_golf(day13).
+play_golf(day14).

@@ -1,0 +1,45 @@
+"""The commands that show what was learned: plot and region."""
+
+from __future__ import annotations
+
+import click
+
+from ..errors import InputError, did_you_mean
+
+
+@click.command()
+@click.argument("rules", metavar="RULES.pl")
+@click.argument("path", metavar="[PROBLEM]", required=False)
+@click.option("-o", "--output", metavar="FILE", required=True, help="A .png or .svg file.")
+def plot(rules: str, path: str | None, output: str) -> None:
+    """Draw the rules' regions with the examples' points."""
+    from .. import Problem, Theory
+
+    Theory.load(rules).plot(output, Problem.load(path) if path else None)
+
+
+@click.command()
+@click.argument("rules", metavar="RULES.pl")
+@click.argument("assignments", metavar="[NAME=NUMBER]...", nargs=-1)
+def region(rules: str, assignments: tuple[str, ...]) -> None:
+    """Print each rule's numeric region, or what is left of it where some attributes are given."""
+    from fractions import Fraction
+
+    from .. import Theory
+    from ..search.inference import region_where
+
+    regions = [(n, rule._region) for n, rule in enumerate(Theory.load(rules), 1) if rule._region]
+    if not regions:
+        raise InputError(f"no rule in {rules} bounds a number")
+    known = {name for _, each in regions for name in each.names}
+    values = {}
+    for assignment in assignments:
+        name, _, number = assignment.partition("=")
+        if name not in known:
+            raise InputError(f"no region has the attribute {name}{did_you_mean(name, known)}")
+        try:
+            values[name] = Fraction(number)
+        except (ValueError, ZeroDivisionError):
+            raise InputError(f"{name} must be a number, not {number!r}") from None
+    for number_of_rule, each in regions:
+        click.echo(f"rule {number_of_rule}: {region_where(each, values)}")

@@ -1,0 +1,64 @@
+"""A theory as a picture."""
+
+from __future__ import annotations
+
+import io
+import math
+import os
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+from ..errors import InputError, require, warn
+from ..problem import Problem
+from ..theory import Theory
+from .files import check_writable, write_atomically
+from .region_plot import MOST_PANELS, draw_panel, region_panels
+
+_FORMATS = ("png", "svg")
+
+
+def plot(theory: Theory, problem: Problem | None, path: str) -> None:
+    kind = os.path.splitext(path)[1][1:].lower()
+    if kind not in _FORMATS:
+        raise InputError(f"the picture's name must end in .png or .svg, not {path}")
+    check_writable(path)
+    require("matplotlib", "plot", "plotting")
+    painters: list[Callable[[Any], None]] = []
+    if any(rule._region for rule in theory):
+        if problem is None:
+            raise InputError("drawing a region needs the problem too, for its points")
+        panels = region_panels(theory, problem)
+        if len(panels) > MOST_PANELS:
+            warn(f"only the first {MOST_PANELS} of {len(panels)} pairs of attributes are drawn")
+        positives = len(problem.positives)
+        painters += [
+            partial(draw_panel, panel=p, positives=positives) for p in panels[:MOST_PANELS]
+        ]
+    if not painters:
+        raise InputError("there is nothing to draw: no rule bounds a number")
+    write_atomically(path, _picture(painters, kind))
+
+
+def _picture(painters: list[Callable[[Any], None]], kind: str) -> bytes:
+    from matplotlib.figure import Figure
+
+    columns = min(len(painters), 3)
+    rows = math.ceil(len(painters) / columns)
+    figure = Figure(figsize=(5 * columns, 4.2 * rows + 0.3), layout="constrained")
+    legend: dict[str, Any] = {}
+    for place, paint in enumerate(painters, 1):
+        axes = figure.add_subplot(rows, columns, place)
+        paint(axes)
+        handles, labels = axes.get_legend_handles_labels()
+        legend.update(zip(labels, handles, strict=True))
+    figure.legend(
+        list(legend.values()),
+        list(legend),
+        loc="outside upper center",
+        ncols=4 * columns,
+        frameon=False,
+    )
+    picture = io.BytesIO()
+    figure.savefig(picture, format=kind, dpi=110)
+    return picture.getvalue()

@@ -1,0 +1,196 @@
+"""Fit one region to the points of positive and negative examples.
+
+Sweeps along simple directions, and sets grown from a positive point, each propose regions. The one
+that gains most examples for its description wins.
+"""
+
+from __future__ import annotations
+
+import itertools
+from collections.abc import Callable, Iterator, Sequence
+from fractions import Fraction
+from typing import NamedTuple
+
+import numpy as np
+
+from ...search.points import Flags, Floats, Points
+from ...search.scores import Objective
+from ...search.sweeps import Bounds, Column, Sweep, midway
+from . import separation
+from .growth import Box, Cloud, Polytope, grow
+
+_SLOPES = ((1, 1), (1, -1), (1, 2), (2, 1), (1, -2), (2, -1))
+_MOST_POINTS_TO_GROW = 1500
+
+
+class Facet(NamedTuple):
+    """The dot product of `normal` and a point is at most `bound`."""
+
+    normal: tuple[int, ...]
+    bound: Fraction
+
+    @property
+    def cost(self) -> float:
+        """The examples that it must gain to be worth having."""
+        digits = sum(len(str(abs(a)).rstrip("0")) for a in self.normal if abs(a) > 1)
+        return 1 + sum(map(bool, self.normal)) / 2 + digits / 4
+
+
+class Fit(NamedTuple):
+    merit: float
+    facets: tuple[Facet, ...]
+
+
+class Fitter:
+    """`best` is the best acceptable region so far. `promise` tells how much any sweep told the
+    classes apart, acceptable or not."""
+
+    def __init__(
+        self,
+        points: Points,
+        classes: tuple[Flags, Flags],
+        objective: Objective,
+        check: Callable[[], None],
+    ) -> None:
+        self.values, self.owners = points.values, points.owners
+        self.width = points.width
+        present = np.zeros(len(classes[0]), np.bool_)
+        present[self.owners] = True
+        self.positive, self.negative = ((each & present).astype(float) for each in classes)
+        self.objective = objective
+        self.check = check
+        self.best: Fit | None = None
+        self.promise = 0.0
+        self._column_promise = [0.0] * self.width
+        self._offer(())
+
+    def _heights(self, normal: Sequence[int]) -> Floats:
+        used = np.flatnonzero(normal)
+        heights: Floats = self.values[:, used] @ np.array(normal, float)[used]
+        return heights
+
+    def _inside(self, facets: Sequence[Facet]) -> Flags:
+        inside = np.ones(len(self.values), np.bool_)
+        for normal, bound in facets:
+            inside &= self._heights(normal) <= float(bound)
+        return inside
+
+    def _offer(self, facets: Sequence[Facet]) -> Fit | None:
+        covered = np.unique(self.owners[self._inside(facets)])
+        p, n = int(self.positive[covered].sum()), int(self.negative[covered].sum())
+        if not self.objective.accepts(p, n):
+            return None
+        fit = Fit(p - n - sum(facet.cost for facet in facets), tuple(facets))
+        if self.best is None or fit.merit > self.best.merit:
+            self.best = fit
+        return fit
+
+    def _sweep(self, normal: Sequence[int], within: Flags) -> tuple[Bounds | None, Bounds | None]:
+        column = Column(self._heights(normal)[within], self.owners[within])
+        return Sweep(column, self.positive, self.negative).best(self.objective, 0)
+
+    def _unit(self, *terms: tuple[int, int]) -> tuple[int, ...]:
+        return tuple(dict(terms).get(column, 0) for column in range(self.width))
+
+    def sweep(self, pairs: Sequence[tuple[int, int]]) -> None:
+        """Try bounds on each column, and on simple sums of the two columns in each pair."""
+        normals = [self._unit((column, 1)) for column in range(self.width)]
+        normals += [self._unit((i, a), (j, b)) for i, j in pairs for a, b in _SLOPES]
+        prior = self.positive.sum() / (self.positive.sum() + self.negative.sum())
+        for normal in normals:
+            self.check()
+            acceptable, telling = self._sweep(normal, self._inside(()))
+            if acceptable:
+                self._offer(_facets(normal, acceptable))
+            if telling:
+                gain = telling.p * np.log(telling.p / (telling.p + telling.n) / prior)
+                self.promise = max(self.promise, gain)
+                for column in np.flatnonzero(normal):
+                    self._column_promise[column] = max(self._column_promise[column], gain)
+
+    def grow(self, pairs: Sequence[tuple[int, int]], seed: int) -> None:
+        """Try regions over all columns, the most telling ones, and each of `pairs`."""
+        ranked = sorted(range(self.width), key=lambda column: -self._column_promise[column])
+        choices = [tuple(sorted(ranked[:size])) for size in (2, 3, 4, self.width)]
+        for columns in dict.fromkeys([*choices, *pairs]):
+            if len(columns) > 1:
+                for facets in self._grown(list(columns), seed):
+                    if fit := self._offer(facets):
+                        self._simplify(fit)
+
+    def _grown(self, columns: list[int], seed: int) -> Iterator[list[Facet]]:
+        complete = ~np.isnan(self.values[:, columns]).any(axis=1)
+        values, owners = self.values[complete][:, columns], self.owners[complete]
+        is_positive, is_negative = self.positive[owners] > 0, self.negative[owners] > 0
+        if not is_positive.any() or not is_negative.any():
+            return
+        scales = np.where(values.std(axis=0) > 0, values.std(axis=0), 1.0)
+        scaled = (values - values.mean(axis=0)) / scales
+        rows = np.flatnonzero(is_positive)
+        rows = rows[:: 1 + len(rows) // _MOST_POINTS_TO_GROW]
+        cloud = Cloud(scaled[rows], owners[rows], scaled[is_negative], owners[is_negative])
+        seen = set()
+        for start, shape in itertools.product(_starts(cloud, seed), (Box, Polytope)):
+            chosen, swallowed = grow(cloud, start, shape, self.objective.noise, self.check)
+            if not len(chosen) or (key := (shape, frozenset(chosen.tolist()))) in seen:
+                continue
+            seen.add(key)
+            excused = np.isin(cloud.negative_owners, cloud.negative_owners[swallowed])
+            inside, outside = cloud.positives[chosen], cloud.negatives[~excused]
+            find = separation.axis_directions if shape is Box else separation.free_directions
+            if not len(outside) or (directions := find(inside, outside)) is None:
+                continue
+            facets = []
+            for own in separation.shares(directions, inside, outside):
+                normal = separation.simple_normal(inside, own, scales)
+                if normal is None:
+                    break
+                ends = [
+                    (points * scales + values.mean(axis=0)) @ np.array(normal, float)
+                    for points in (inside, own)
+                ]
+                if ends[0].max() < ends[1].min():
+                    bound = midway((ends[0].max(), ends[1].min()))
+                    facets.append(Facet(self._unit(*zip(columns, normal, strict=True)), bound))
+            else:
+                yield facets
+
+    def _moved(self, facets: Sequence[Facet], place: int) -> list[Facet]:
+        """The facets with one of them at its best position, given the others."""
+        normal, others = facets[place].normal, [*facets[:place], *facets[place + 1 :]]
+        inside = self._inside(others)
+        column = Column(self._heights(normal)[inside], self.owners[inside])
+        bounds = Sweep(column, self.positive, self.negative).best_upper(self.objective)
+        if bounds is None:
+            return list(facets)
+        return [*facets[:place], *_facets(normal, bounds), *facets[place + 1 :]]
+
+    def _simplify(self, fit: Fit) -> None:
+        """Drop a facet, and perhaps move another in its stead, for as long as that pays."""
+        while True:
+            self.check()
+            trials = [self._moved(fit.facets, place) for place in range(len(fit.facets))]
+            for dropped in range(len(fit.facets)):
+                rest = [*fit.facets[:dropped], *fit.facets[dropped + 1 :]]
+                trials += [rest, *(self._moved(rest, place) for place in range(len(rest[:6])))]
+            fits = [each for facets in trials if (each := self._offer(facets))]
+            better = max(fits, key=lambda each: each.merit, default=fit)
+            if better.merit <= fit.merit:
+                return
+            fit = better
+
+
+def _facets(normal: Sequence[int], bounds: Bounds) -> list[Facet]:
+    lower = [Facet(tuple(-a for a in normal), -midway(bounds.low))] if bounds.low else []
+    return lower + ([Facet(tuple(normal), midway(bounds.high))] if bounds.high else [])
+
+
+def _starts(cloud: Cloud, seed: int) -> list[int]:
+    """The positive point with the most positives nearer than any negative, and the seed's best."""
+    company = []
+    for point in cloud.positives[:300]:
+        radius = ((cloud.negatives - point) ** 2).sum(axis=1).min()
+        company.append((((cloud.positives - point) ** 2).sum(axis=1) < radius).sum())
+    own = np.flatnonzero(cloud.positive_owners[:300] == seed).tolist()
+    choices = [range(len(company)), own] if own else [range(len(company))]
+    return list(dict.fromkeys(max(each, key=company.__getitem__) for each in choices))

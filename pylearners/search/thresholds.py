@@ -1,0 +1,120 @@
+"""Turn an open threshold of a bottom clause into `X >= a`, `X =< b` or both."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from ..bridge import Compound, Term, Var
+from ..clause import conjunction
+from .body import Body, Literal, Threshold
+from .cache import Component, Fixed
+from .points import Floats, fetch_points, flags_of, set_of
+from .scores import Objective
+from .sweeps import Bounds, Column, Gap, Sweep, midway
+
+if TYPE_CHECKING:
+    from .bottom import Bottom
+    from .session import Session
+
+_BYTES_PER_ROW = 40
+
+
+def bound_number(gap: Gap, inside: float) -> int | float:
+    """A number in the gap, or else the value on its inner side."""
+    value = midway(gap)
+    number = int(value) if value.denominator == 1 else float(value)
+    return number if gap[0] < number < gap[1] else inside
+
+
+def comparisons(number: Term, bounds: Bounds) -> list[Term]:
+    goals: list[Term] = []
+    if bounds.low:
+        goals.append(Compound(">=", number, bound_number(bounds.low, bounds.low[1])))
+    if bounds.high:
+        goals.append(Compound("=<", number, bound_number(bounds.high, bounds.high[0])))
+    return goals
+
+
+class Thresholds:
+    """Fits thresholds for one session, and keeps the columns that it has fetched."""
+
+    def __init__(self, session: Session) -> None:
+        self._session = session
+        self._size = len(session.problem._examples)
+        self._columns: dict[tuple[Component, int], tuple[Column, bool]] = {}
+        self._rows = 0
+
+    def fit(
+        self,
+        bottom: Bottom,
+        body: Body,
+        threshold: Threshold,
+        examples: tuple[int, int],
+        objective: Objective,
+        length: int,
+        *,
+        is_last: bool,
+        needed: int = 1,
+    ) -> list[tuple[Literal, int]]:
+        """Literals for the threshold after `body`, each with the examples that pass it.
+
+        `examples` are the positives and negatives that `body` covers.
+        """
+        positives, negatives = examples
+        if not positives or not negatives:
+            return []
+        column, is_guarded = self._column(body, threshold)
+        sweep = Sweep(
+            column, self._weights(positives, objective), self._weights(negatives, objective)
+        )
+        choices = sweep.best(objective, length)[: 1 if is_last else 2]
+        return [
+            (
+                self._literal(bottom, threshold, bounds, is_guarded),
+                set_of(column.owners[bounds.admit(column.values)], self._size),
+            )
+            for bounds in dict.fromkeys(choices)
+            if bounds is not None and bounds.p >= needed
+        ]
+
+    def _weights(self, examples: int, objective: Objective) -> Floats:
+        weights = np.zeros(self._size)
+        for weight, having in objective.weights or ((1, examples),):
+            weights += weight * flags_of(examples & having, self._size)
+        return weights
+
+    def _column(self, body: Body, threshold: Threshold) -> tuple[Column, bool]:
+        if threshold.source is not None:
+            body = body.extended(threshold.source)
+        name = body.names[threshold.number]
+        if isinstance(name, Fixed):
+            component, position = name.definition or body.target.head, name.position
+        else:
+            component = next(p.component for p in body.parts if p.loose >> threshold.number & 1)
+            position = name
+        if (component, position) not in self._columns:
+            size, literals, _ = component.flat()
+            number = position + (size - component.size if literals else 0)
+            target, everyone = body.target, (1 << self._size) - 1
+            points = fetch_points(
+                self._session, target.shape, literals, [], [number], everyone, target.arity
+            )
+            self._rows += len(points.owners)
+            if self._rows * _BYTES_PER_ROW > self._session.settings.cache_mb << 18:
+                self._columns, self._rows = {}, len(points.owners)
+            column = Column(points.values[:, 0], points.owners)
+            self._columns[component, position] = column, bool(points.marked)
+        return self._columns[component, position]
+
+    def _literal(
+        self, bottom: Bottom, threshold: Threshold, bounds: Bounds, is_guarded: bool
+    ) -> Literal:
+        number = Var(f"V{threshold.number}")
+        goals = [bottom.goal(threshold.source)] if threshold.source else []
+        goals += [Compound("number", number)] if is_guarded else []
+        literal = bottom.literal_for(conjunction(goals + comparisons(number, bounds)))
+        literal.inputs, literal.binds = threshold.inputs, threshold.binds
+        literal.fitted_from = threshold
+        return literal
