@@ -7,10 +7,11 @@ import os
 import platform
 import re
 import subprocess
+import warnings
 from importlib import import_module
 from pathlib import Path
 
-SECTIONS = ("aleph_speed", "accuracy", "hulls")
+SECTIONS = ("aleph_speed", "accuracy", "hulls", "beam", "parallel")
 
 
 def machine() -> str:
@@ -36,6 +37,7 @@ def main() -> None:
     parser.add_argument("--aleph", type=Path, help="Aleph's Prolog file")
     parser.add_argument("--update", type=Path, metavar="PAGE", help="page to put the results in")
     options = parser.parse_args()
+    warnings.simplefilter("ignore", UserWarning)
     if unknown := set(options.sections) - set(SECTIONS):
         parser.error(f"there is no section {unknown.pop()}")
     for name in ("machine", *(options.sections or SECTIONS)):

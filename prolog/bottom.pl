@@ -2,14 +2,12 @@
           [ set_bias/4,                 % +Module, +Bias, +Numeric, -Done
             bottom_clause/5,            % +Module, +Example, +Layers, +Limits, -Clause
             flat_bottoms/5,             % +Module, +Example, +Layers, +Limits, -Bottoms
-            seed_bottoms/8              % +Module, +Seed, +Layers, +Limits, +Targets, +Known,
-                                        % +Theory, -Bottoms
+            seed_bottoms/6              % +Module, +Seed, +Layers, +Limits, +Model, -Bottoms
           ]).
 :- set_module(base(system)).
 :- use_module(bounded).
 :- use_module(examples).
 :- use_module(modes).
-:- use_module(program).
 :- use_module(shapes).
 :- autoload(library(lists), [member/2, append/3]).
 :- set_prolog_flag(optimise, true).
@@ -75,18 +73,16 @@ bottom_clause(Module, Example, Layers, Limits, Clause) :-
             Literals),
     unflatten(Size, Target, Unifications, Literals, Clause).
 
-%!  seed_bottoms(+Module, +Seed, +Layers, +Limits, +Targets, +Known, +Theory, -Bottoms) is det.
+%!  seed_bottoms(+Module, +Seed, +Layers, +Limits, +Model, -Bottoms) is det.
 %
-%   As flat_bottoms/5 for example number Seed. A call to one of Targets
-%   is answered by the other examples in the bit set Known, and then by
-%   the clauses in Theory.
+%   As flat_bottoms/5 for example number Seed. Recursive calls are
+%   answered by Model, as in with_model/3, without the seed itself.
 
-seed_bottoms(Module, Seed, Layers, Limits, Targets, Known, Theory, Bottoms) :-
+seed_bottoms(Module, Seed, Layers, Limits, [Targets, Known, Theory], Bottoms) :-
     example(Module, Seed, Example),
-    lookup_clauses(Targets, Known, Seed, Lookups),
-    with_clauses(Module, Lookups,
-                 with_clauses(Module, Theory,
-                              flat_bottoms(Module, Example, Layers, Limits, Bottoms))).
+    Others is Known /\ \(1 << Seed),
+    with_model(Module, [Targets, Others, Theory],
+               flat_bottoms(Module, Example, Layers, Limits, Bottoms)).
 
 %!  flat_bottoms(+Module, +Example, +Layers, +Limits, -Bottoms) is det.
 %

@@ -1,11 +1,12 @@
 :- module(pylearners_cover,
           [ component_covers/4,         % +Module, +Limits, +Request, -Words
-            program_covers/8,           % +Module, +Limits, +Clauses, +Start, +OnLoop, +First,
+            program_covers/8,           % +Module, +Limits, +Model, +Start, +OnLoop, +First,
                                         % +Asked, -Result
             conjunction/2               % +Goals, -Conjunction
           ]).
 :- set_module(base(system)).
 :- use_module(bounded).
+:- use_module(examples).
 :- use_module(program).
 :- use_module(shapes).
 :- set_prolog_flag(optimise, true).
@@ -62,15 +63,15 @@ conjunction([Goal|Goals], Conjunction) :-
         conjunction(Goals, Rest)
     ).
 
-%!  program_covers(+Module, +Limits, +Clauses, +Start, +OnLoop, +First, +Asked, -Result) is det.
+%!  program_covers(+Module, +Limits, +Model, +Start, +OnLoop, +First, +Asked, -Result) is det.
 %
-%   Call each example in Asked while Clauses are part of the program.
+%   Call each example in Asked while Model holds, as in with_model/3.
 %   Start is `[]`, or a list of the one clause that proofs must start with.
 %   Result is `[Words, Faults]`, with the number of proofs that had a
 %   fault. If OnLoop is `stop`, Result is `[]` as soon as a proof loops,
 %   and no fault is reported. Otherwise it is `continue`.
 
-program_covers(Module, [Budget, Depth], Clauses, Start, OnLoop, First, Asked, Result) :-
+program_covers(Module, [Budget, Depth], [Targets, Known, Clauses], Start, OnLoop, First, Asked, Result) :-
     (   Start = [Clause]
     ->  (   Clause = (Example :- Goal)
         ->  true
@@ -80,7 +81,7 @@ program_covers(Module, [Budget, Depth], Clauses, Start, OnLoop, First, Asked, Re
     ),
     calling_clause(Example, call(Goal), Depth, Caller),
     Faults = faults(0, none, none, OnLoop),
-    with_clauses(Module, [Caller|Clauses],
+    with_model(Module, [Targets, Known, [Caller|Clauses]],
                  catch(( words(Asked, First, 1000000000, Budget, Faults, Words),
                          arg(1, Faults, Count),
                          Result = [Words, Count],

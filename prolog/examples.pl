@@ -2,7 +2,7 @@
           [ set_examples/4,             % +Module, +Targets, +Examples, -Summary
             example/3,                  % +Module, ?Index, ?Example
             argument_groups/5,          % +Module, +Target, +Argument, +Most, -Groups
-            lookup_clauses/4            % +Targets, +Members, +Except, -Clauses
+            with_model/3                % +Module, +Model, :Goal
           ]).
 :- set_module(base(system)).
 :- use_module(program).
@@ -105,16 +105,20 @@ value_number(Numbers, Value, Most, Number) :-
     ;   throw(too_many_values)
     ).
 
-%!  lookup_clauses(+Targets, +Members, +Except, -Clauses) is det.
+%!  with_model(+Module, +Model, :Goal) is semidet.
 %
-%   Clauses prove a target by finding it among the examples whose bits
-%   are set in the integer Members, other than example Except.
+%   Model is `[Targets, Known, Theory]`. Call Goal once while Targets are
+%   answered by the examples in the bit set Known, and then by the clauses
+%   in Theory.
 
-lookup_clauses([], _, _, []).
-lookup_clauses([[Name, Arity]|Targets], Members, Except, [(Head :- Body)|Clauses]) :-
+:- meta_predicate with_model(+, +, 0).
+
+with_model(Module, [Targets, Known, Theory], Goal) :-
+    lookup_clauses(Targets, Known, Theory, Clauses),
+    with_clauses(Module, Clauses, Goal).
+
+lookup_clauses([], _, Theory, Theory).
+lookup_clauses([[Name, Arity]|Targets], Known, Theory, [(Head :- Body)|Clauses]) :-
     functor(Head, Name, Arity),
-    Body = ( '$example'(Index, Head),
-             Index \== Except,
-             getbit(Members, Index) =:= 1
-           ),
-    lookup_clauses(Targets, Members, Except, Clauses).
+    Body = ( '$example'(Index, Head), getbit(Known, Index) =:= 1 ),
+    lookup_clauses(Targets, Known, Theory, Clauses).

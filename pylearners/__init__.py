@@ -13,12 +13,14 @@ if TYPE_CHECKING:
     from .explanation import Explanation
     from .learners.crossvalidation import CrossValidation, cross_validate
     from .learners.hull import Hull
+    from .learners.rlgg import RLGG
     from .learners.topdown import TopDown
     from .problem import Problem
     from .theory import Rule, Theory
 
 __version__ = "0.1.0"
 __all__ = [
+    "RLGG",
     "Clause",
     "CrossValidation",
     "Evaluation",
@@ -46,6 +48,7 @@ _HOMES = {
     "Problem": "problem",
     "PylearnersError": "errors",
     "PylearnersWarning": "errors",
+    "RLGG": "learners.rlgg",
     "Rule": "theory",
     "Theory": "theory",
     "TopDown": "learners.topdown",

@@ -117,6 +117,8 @@ class Problem:
     _withheld: Examples = field(default_factory=Examples)
     # Positives and negatives that the problem's files name as a test set.
     _test_set: tuple[Examples, Examples] | None = None
+    # The learner that suits this kind of input, for when the command line names none.
+    _learner: str = "topdown"
 
     @staticmethod
     def load(path: str | os.PathLike[str]) -> Problem:

@@ -153,6 +153,13 @@ class Settings:
         2000, whole(2), "hull", "Facets of an exact hull. Past this, an octagon or box is used."
     )
 
+    k: int = _setting(3, whole(1), "rlgg", "Beam width. At 1, the search is Golem's greedy one.")
+    s: int = _setting(8, whole(1), "rlgg", "Positives that each clause is generalised against.")
+    h: int = _setting(100, whole(1), "rlgg", "Depth of the proofs that give the ground model.")
+    max_literals: int = _setting(
+        1000, whole(1), "rlgg", "Literals in a clause while it is being generalised."
+    )
+
     @property
     def limits(self) -> tuple[int, int]:
         """The bounds on a proof, as prolog/bounded.pl takes them."""

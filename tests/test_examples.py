@@ -10,6 +10,16 @@ from support import EXAMPLES, cli_json
 FOLDERS = {
     "trains": ([], ["eastbound(A) :- has_car(A, B), short(B), closed(B)."]),
     "golf": (["-l", "hull"], []),
+    "member": (["-l", "rlgg"], ["member(A, [A|_])."]),
+    "append": (["-l", "rlgg"], ["append([A|B], C, [A|D]) :- append(B, C, D)."]),
+    "reverse": (["-l", "rlgg"], ["reverse([], [])."]),
+    "quicksort": (
+        ["-l", "rlgg"],
+        [
+            "quicksort([A|B], [C|D]) :- part(A, B, E, F), quicksort(E, G), quicksort(F, H), "
+            "app(G, [A|H], [C|D])."
+        ],
+    ),
     "family": (
         [],
         ["ancestor(A, B) :- parent(A, B).", "ancestor(A, B) :- parent(A, C), ancestor(C, B)."],

@@ -15,10 +15,14 @@ from .output import INTERRUPTED, commented, json_option, progress_bar, show
 
 if TYPE_CHECKING:
     from ..learners.base import Learner
+    from ..problem import Problem
 
 _LEARNER_OPTIONS = (
     click.option(
-        "-l", "--learner", type=click.Choice(list(LEARNERS)), help="The method. [default: topdown]"
+        "-l",
+        "--learner",
+        type=click.Choice(list(LEARNERS)),
+        help="The method. [default: by the kind of problem]",
     ),
     click.option(
         "--set",
@@ -29,6 +33,7 @@ _LEARNER_OPTIONS = (
     ),
     click.option("--seed", type=click.IntRange(0), help="Seed for random choices. [default: 0]"),
     click.option("--jobs", type=click.IntRange(1), help="Worker processes. [default: 1]"),
+    click.option("--scheduler", metavar="ADDRESS", help="Run on this dask.distributed cluster."),
     click.option(
         "--timeout",
         type=click.FloatRange(0),
@@ -44,20 +49,27 @@ def _learner_options(command: Callable[..., None]) -> Callable[..., None]:
     return command
 
 
-def _make_learner(
-    learner: str | None,
-    assignments: tuple[str, ...],
-    seed: int | None,
-    jobs: int | None,
-    timeout: float | None,
-) -> Learner:
-    values: dict[str, object] = {"random_state": seed, "n_jobs": jobs, "timeout": timeout}
-    for assignment in assignments:
-        name, equals, value = assignment.partition("=")
-        if not equals:
-            raise InputError(f"--set takes NAME=VALUE, as in noise=2, not {assignment!r}")
-        values[name.strip()] = value.strip()
-    return learner_class(learner or "topdown")().set_params(**values)
+class _Choice:
+    """The learner's options: checked at once, though the learner may depend on the problem."""
+
+    def __init__(self, learner: str | None, assignments: tuple[str, ...], **options: Any) -> None:
+        from ..learners.base import check_parameters
+        from ..search.clock import Clock
+
+        self._name = learner
+        self._values = {
+            "random_state": options.pop("seed"),
+            "n_jobs": options.pop("jobs"),
+        } | options
+        for assignment in assignments:
+            name, equals, value = assignment.partition("=")
+            if not equals:
+                raise InputError(f"--set takes NAME=VALUE, as in noise=2, not {assignment!r}")
+            self._values[name.strip()] = value.strip()
+        self.clock = Clock(check_parameters(self._values).get("timeout"))
+
+    def learner_for(self, problem: Problem) -> Learner:
+        return learner_class(self._name or problem._learner)(**self._values)
 
 
 def _exit_if_interrupted(stopped: str) -> None:
@@ -77,13 +89,13 @@ def learn(path: str, output: str | None, standalone: bool, as_json: bool, **opti
     from ..formats import rules_file
     from ..formats.detect import read_problem
     from ..formats.files import write_atomically
-    from ..search.clock import Clock, StoppedError
+    from ..search.clock import StoppedError
     from ..search.workers import Workers
     from ..theory import Theory
 
     started = time.perf_counter()
-    learner = _make_learner(**options)
-    clock = Clock(learner._option("timeout", None))
+    choice = _Choice(**options)
+    clock = choice.clock
     if standalone and not output:
         raise InputError("--standalone needs -o RULES.pl")
     if output:
@@ -104,6 +116,7 @@ def learn(path: str, output: str | None, standalone: bool, as_json: bool, **opti
                 warn(f"{output} was left as it was")
                 output = None
         else:
+            learner = choice.learner_for(problem)
             learner._fit(problem, clock, progress)
             theory, training = learner.theory_, learner.evaluation_
             stopped, seconds = learner.stopped_, learner.seconds_
@@ -147,10 +160,10 @@ def cv(path: str, folds: str, as_json: bool, **options: Any) -> None:
     from ..formats.detect import read_problem
     from ..formats.examples import read_folds
     from ..learners.crossvalidation import CrossValidation, run_folds
-    from ..search.clock import Clock, StoppedError
+    from ..search.clock import StoppedError
 
-    learner = _make_learner(**options)
-    clock = Clock(learner._option("timeout", None))
+    choice = _Choice(**options)
+    clock = choice.clock
     with clock.catching_interrupts(), progress_bar("folds") as progress:
         try:
             problem = read_problem(path, clock)
@@ -159,7 +172,7 @@ def cv(path: str, folds: str, as_json: bool, **options: Any) -> None:
             result = CrossValidation((), (), str(clock.stopped), 0.0)
         else:
             chosen = int(folds) if folds.lstrip("-").isdecimal() else read_folds(problem, folds)
-            result = run_folds(learner, problem, chosen, clock, progress)
+            result = run_folds(choice.learner_for(problem), problem, chosen, clock, progress)
     fields = {
         **result.pooled._as_json(),
         "folds": [

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 
 from ..bridge import Compound, String, Term, to_text
@@ -84,10 +84,17 @@ def predicate_of(term: Term, place: str) -> Predicate:
     raise InputError(f"{place}: {to_text(term)} is not a predicate such as parent/2")
 
 
-def read_aleph(reader: Reader, path: str) -> Problem:
+def read_aleph(reader: Reader, path: str, text: str) -> Problem:
     """`path` is the file with the background; examples are in its sections, or beside it."""
-    reader.load_background(path)
-    declared = read_declarations(reader)
+    reader.load_background(path, text)
+    declared = read_declarations(reader, reader.declarations())
+    return assemble(reader, declared, *read_examples_beside(reader, declared, path))
+
+
+def read_examples_beside(
+    reader: Reader, declared: Declared, path: str
+) -> tuple[str, Examples, Examples, tuple[Examples, Examples] | None]:
+    """The problem's name, its positives and negatives, and its test set if it names one."""
     stem, extension = os.path.splitext(path)
     for sign, suffix in (("pos", ".f"), ("neg", ".n")):
         suffix = suffix.upper() if extension.isupper() else suffix
@@ -100,13 +107,13 @@ def read_aleph(reader: Reader, path: str) -> Problem:
         _load_named_files(reader, declared, name, path) for name in ("test_pos", "test_neg")
     ]
     test_set = reader.take_examples() if any(has_test) else None
-    return assemble(reader, declared, os.path.basename(stem), positives, negatives, test_set)
+    return os.path.basename(stem), positives, negatives, test_set
 
 
-def read_declarations(reader: Reader) -> Declared:
+def read_declarations(reader: Reader, declarations: Iterable[Declaration]) -> Declared:
     declared = Declared(AlephSettings(reader.notices))
     background = reader.background()
-    for declaration in reader.declarations():
+    for declaration in declarations:
         declared.add(declaration, background)
     if ignored := dict.fromkeys(declared.settings.ignored):
         reader.notices.append(f"ignored, since they do not apply here: {', '.join(ignored)}")

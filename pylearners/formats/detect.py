@@ -9,11 +9,17 @@ from ..problem import Problem
 from ..search.clock import Clock
 from .aleph import read_aleph
 from .files import no_such_file
-from .reading import read_in_worker
+from .golem import is_golem, read_golem
+from .reading import Reader, read_in_worker
 
 
 def read_problem(path: str, clock: Clock | None) -> Problem:
-    return read_in_worker(read_aleph, _background_file(path), clock=clock)
+    return read_in_worker(_read_background, _background_file(path), clock=clock)
+
+
+def _read_background(reader: Reader, path: str) -> Problem:
+    text = reader.text_of(path)
+    return (read_golem if is_golem(text) else read_aleph)(reader, path, text)
 
 
 def _background_file(path: str) -> str:

@@ -18,7 +18,7 @@ from .reading import Reader, read_in_worker
 def _read_texts(reader: Reader, name: str, texts: dict[str, str], pos: str, neg: str) -> Problem:
     for source, text in texts.items():
         reader.load_background(source, text)
-    declared = read_declarations(reader)
+    declared = read_declarations(reader, reader.declarations())
     reader.load_examples("<positives>", "pos", pos)
     reader.load_examples("<negatives>", "neg", neg)
     return assemble(reader, declared, name, *reader.take_examples())

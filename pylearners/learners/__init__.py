@@ -12,6 +12,7 @@ if TYPE_CHECKING:
 LEARNERS = {
     "topdown": "TopDown",
     "hull": "Hull",
+    "rlgg": "RLGG",
 }
 
 

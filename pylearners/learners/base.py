@@ -3,11 +3,10 @@
 from __future__ import annotations
 
 import math
-import os
 import time
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Mapping
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from typing import Any, ClassVar, TypeVar
 
 from ..bridge import Compound, Term, Var
@@ -18,22 +17,37 @@ from ..problem import Problem
 from ..regions import CLPQ
 from ..search.calls import call
 from ..search.clock import INTERRUPTED, Clock, StoppedError
+from ..search.local import LocalPool
 from ..search.run import Learned, Progress, Run
 from ..search.session import Session
+from ..search.tasks import Pool
 from ..search.workers import Workers
-from ..settings import DECLARED, Settings, checked, convert, names_in, real, whole
+from ..settings import DECLARED, Kind, Settings, checked, convert, names_in, real, whole
 from ..theory import Theory
 
 SelfLearner = TypeVar("SelfLearner", bound="Learner")
 
-_RUN_OPTIONS = {"random_state": whole(0), "n_jobs": whole(-1), "timeout": real(0)}
+_RUN_OPTIONS = {
+    "random_state": whole(0),
+    "n_jobs": whole(-1),
+    "timeout": real(0),
+    "scheduler": Kind("an address such as tcp://host:8786", str),
+}
+
+
+def check_parameters(given: Mapping[str, Any]) -> dict[str, Any]:
+    """Settings and run options of any learner, converted. Those that are None are left out."""
+    kinds = {name: each.kind for name, each in DECLARED.items()} | _RUN_OPTIONS
+    for name in given.keys() - kinds:
+        raise InputError(f"there is no setting {name!r}{did_you_mean(name, kinds)}")
+    return {name: convert(name, x, kinds[name]) for name, x in given.items() if x is not None}
 
 
 class Learner(ABC):
     """Takes its settings as keywords; one left at None comes from the problem, or is the default.
 
     Every learner also takes `random_state` (default 0), `n_jobs` (workers; -1 for one on each
-    core) and `timeout` (seconds).
+    core), `timeout` (seconds) and `scheduler` (the address of a dask.distributed cluster).
 
     `fit` sets `theory_`, `evaluation_` (on the training examples), `stopped_` (`"finished"`,
     `"timeout"` or `"interrupted"`) and `seconds_`.
@@ -64,14 +78,9 @@ class Learner(ABC):
         return {name: getattr(self, name) for name in self._parameter_names()}
 
     def set_params(self: SelfLearner, **settings: Any) -> SelfLearner:
-        known = self._parameter_names()
-        for name, value in settings.items():
-            if name not in known:
-                if name in DECLARED:
-                    raise InputError(f"the {self._name} learner does not use the setting {name}")
-                raise InputError(f"there is no setting {name!r}{did_you_mean(name, known)}")
-            if value is not None:
-                convert(name, value, _RUN_OPTIONS.get(name) or DECLARED[name].kind)
+        check_parameters(settings)
+        for name in settings.keys() - self._parameter_names():
+            raise InputError(f"the {self._name} learner does not use the setting {name}")
         for name, value in settings.items():
             setattr(self, name, value)
         return self
@@ -117,15 +126,18 @@ class Learner(ABC):
     @contextmanager
     def _workers(self, problem: Problem, clock: Clock) -> Iterator[Workers]:
         self._check(problem)
-        jobs = self._option("n_jobs", 1)
+        address = self._option("scheduler", None)
+        jobs = self._option("n_jobs", -1 if address else 1)
         if jobs == 0:
             raise InputError("n_jobs must be at least 1, or -1 for one worker on each core")
-        size = (os.cpu_count() or 1) if jobs == -1 else jobs
-        with (
-            clock.catching_interrupts(),
-            Workers(problem, self._settings(problem), clock, size) as workers,
-        ):
-            yield workers
+        with clock.catching_interrupts(), ExitStack() as stack:
+            pool: Pool = LocalPool()
+            if address:
+                from ..search.cluster import Cluster
+
+                pool = stack.enter_context(Cluster(address))
+            size = pool.capacity if jobs == -1 else jobs
+            yield stack.enter_context(Workers(problem, self._settings(problem), clock, size, pool))
 
     def _check(self, problem: Problem) -> None:
         if not isinstance(problem, Problem):

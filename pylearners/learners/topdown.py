@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from functools import partial
 
 from ..search.covering import Covering, Searched
 from ..search.diagnosis import why_no_rules
-from ..search.prover import Context, Prover
+from ..search.prover import Context
 from ..search.refinement import ClauseSearch, Limits
 from ..search.run import Learned, Run
 from ..search.scores import Objective
@@ -26,7 +27,7 @@ class TopDown(Learner):
     _groups = ("proof", "bottom", "length", "accept", "seeds", "nodes", "topdown")
 
     def _learn(self, run: Run) -> Learned:
-        covering = Covering(run, find_rule)
+        covering = Covering(run, partial(run.workers.call, find_rule))
         learned = covering.learn()
         if all(rule.clause._is_ground_fact for rule in learned.rules):
             learned.notes += why_no_rules(run)
@@ -35,7 +36,7 @@ class TopDown(Learner):
         return learned
 
 
-def find_rule(session: Session, context: Context, seed: int, random_seed: int) -> Searched:
+def find_rule(session: Session, context: Context, seed: int) -> Searched:
     settings = session.settings
     objective = Objective.of(
         settings, context.positives, context.negatives, recursion=session.allows_recursion
@@ -43,7 +44,7 @@ def find_rule(session: Session, context: Context, seed: int, random_seed: int) -
     limits = Limits(settings.clauselength, settings.nodes, settings.search, settings.openlist)
     best, limits_met = None, set()
     for bottom in session.bottoms(seed, context.positives, context.theory):
-        if found := ClauseSearch(Prover(bottom, context), objective, limits).run():
+        if found := ClauseSearch(bottom, context, objective, limits).run():
             best, objective = found, replace(objective, floor=found.score)
         if bottom.was_cut:
             limits_met.add("bottom")

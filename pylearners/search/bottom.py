@@ -6,29 +6,23 @@ from collections.abc import Iterable, Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
-from ..bridge import Term, Var
-from ..bridge.terms import arguments, substitute
-from ..bridge.terms import variables as term_variables
-from ..bridge.wire import encode_integers
-from ..clause import Clause, conjunction, conjuncts
+from ..bridge import Term
 from ..problem import Mode
-from .body import Body, Literal, Threshold, variable_set
-from .calls import call, call_for_integers
+from .body import Literal, Threshold, variable_set
 from .modes import Slots
+from .space import Space
 
 if TYPE_CHECKING:
     from .session import Session
 
 
-class Bottom:
+class Bottom(Space):
     """Built from one entry of flat_bottoms/5 in prolog/bottom.pl."""
 
     def __init__(self, session: Session, flat: Sequence[Any]) -> None:
-        head_number, shape, arity, self.size, unifications, head_slots, entries, cut = flat
-        self.session = session
+        head_number, shape, arity, size, unifications, head_slots, entries, cut = flat
+        super().__init__(session, shape, arity, size, unifications)
         self.was_cut = bool(cut)
-        self.target = session.cache.target(shape, arity)
-        self.head_literals = [Literal(each[0], each[1:]) for each in unifications]
         self.head_mode = head_mode = session.bias.heads[head_number][0]
         self.inputs = Slots.of(head_mode).inputs(head_slots)
         self.outputs = variable_set(head_slots) & ~self.inputs
@@ -116,39 +110,6 @@ class Bottom:
                 wanted |= literal.inputs[0]
         return path
 
-    def goal(self, literal: Literal) -> Term:
-        """The literal as a term, in which variable n is named Vn."""
-        return self._term(literal.shape, literal.variables)
-
-    def head_goal(self) -> Term:
-        """The head as a term, with the variables of `goal`."""
-        head = self._term(self.target.shape, range(self.target.arity))
-        for literal in self.head_literals:
-            argument, pattern = arguments(self.goal(literal))
-            assert isinstance(argument, Var)
-            head = substitute(head, {argument: pattern})
-        return head
-
-    def _term(self, shape: int, numbers: Iterable[int]) -> Term:
-        general = self.session.shape_term(shape)
-        pairs = zip(term_variables(general), numbers, strict=True)
-        return substitute(general, {var: Var(f"V{number}") for var, number in pairs})
-
-    def literal_for(self, goal: Term) -> Literal:
-        """The reverse of `goal`."""
-        shape = call_for_integers("shapes", "shape_id", self.session.module, goal)
-        return Literal(shape, [int(var.name[1:]) for var in term_variables(goal)])
-
-    def head(self, wanted: int) -> tuple[Body, int]:
-        """The empty body, and those of `wanted` that match the head."""
-        cache = self.session.cache
-        body = Body.empty(cache, self.target)
-        wanted = cache.cover(body.last, wanted)
-        for literal in self.head_literals:
-            body = body.extended(literal)
-            wanted = cache.cover(body.last, wanted)
-        return body, wanted
-
     def newly_allowed(self, before: int, after: int) -> list[Literal]:
         """The literals whose inputs are among the variables `after`, but not among `before`."""
         if before == after:
@@ -164,35 +125,3 @@ class Bottom:
                 and not literal.may_follow(before)
             ]
         return found
-
-    def obeys_modes(self, literals: Iterable[Literal]) -> bool:
-        """Whether every input is bound in time, and every output of the head in the end."""
-        bound = self.inputs
-        for literal in literals:
-            if not literal.may_follow(bound):
-                return False
-            bound |= literal.binds
-        return not self.outputs & ~bound
-
-    def body(self, literals: Iterable[Literal], wanted: int) -> tuple[Body, int]:
-        """The body of a clause without recursion, and those of `wanted` that it covers."""
-        body, wanted = self.head(wanted)
-        for literal in literals:
-            body = body.extended(literal)
-            wanted = body.cache.cover(body.last, wanted)
-        return body, wanted
-
-    def cover(self, literals: Iterable[Literal], wanted: int) -> int:
-        return self.body(literals, wanted)[1]
-
-    def clause(self, literals: Iterable[Literal]) -> Clause:
-        head, *body = call(
-            "shapes",
-            "unflatten",
-            self.size,
-            self.target.shape,
-            encode_integers([literal.flat for literal in self.head_literals]),
-            encode_integers([literal.flat for literal in literals]),
-        )
-        # Two thresholds may each bring the literal that gives their numbers.
-        return Clause(head, tuple(dict.fromkeys(conjuncts(conjunction(body)))))

@@ -14,7 +14,7 @@ from ..clause import Clause
 from ..theory import Rule
 from .bitsets import lowest, members
 from .clock import StoppedError
-from .prover import Context, Found
+from .prover import Context, Found, base_cases_first
 from .run import FINISHED, Learned, Run
 from .session import Session
 
@@ -26,8 +26,8 @@ class Searched(NamedTuple):
     limits_met: frozenset[str] = frozenset()
 
 
-# Runs in a worker, with the number of the seed example and a seed for random choices.
-FindRule = Callable[[Session, Context, int, int], Searched]
+# Takes the number of the seed example. It runs in the caller, and hands its work to workers.
+FindRule = Callable[[Context, int], Searched]
 
 
 class Start(NamedTuple):
@@ -43,11 +43,14 @@ def _start(session: Session, examples: int) -> Start:
 class Covering:
     run: Run
     find_rule: FindRule
+    # Ranks the seeds, where they are not to be taken in their own order.
+    seed_rank: Callable[[int], float] | None = None
 
     def __post_init__(self) -> None:
         self.rules: list[Found] = []
         self.limits_met: set[str] = set()
         self.given = self.covered = 0  # `given` is what the background proves alone
+        self.proved: int | None = None
         self.failed = 0  # seeds that gave no rule
         self.recursion = False
 
@@ -76,6 +79,8 @@ class Covering:
         return Context(run.positives, run.negatives, wanted, theory, self.covered)
 
     def _next_seeds(self, count: int) -> list[int]:
+        if self.seed_rank is not None:
+            return sorted(members(self._remaining), key=self.seed_rank)[:count]
         if self.recursion:  # small examples are the likely base cases
             encoded = self.run.problem._examples.encoded
             return sorted(members(self._remaining), key=lambda n: encoded[n].count(","))[:count]
@@ -93,10 +98,7 @@ class Covering:
             self._first_that_generalises()
 
     def _search(self, tasks: Sequence[tuple[Context, int]]) -> list[Searched]:
-        return self.run.workers.map(
-            self.find_rule,
-            [(context, seed, self.run.random(seed).getrandbits(32)) for context, seed in tasks],
-        )
+        return self.run.workers.side_by_side(lambda task: self.find_rule(*task), tasks)
 
     def _first_that_generalises(self) -> None:
         """Idle workers try later seeds as if the earlier ones had failed. Their results count
@@ -135,6 +137,7 @@ class Covering:
             return
         self.rules.append(found)
         self.covered |= found.covered
+        self.proved = found.proved
         if self.recursion:
             self.failed = 0  # the new rule may be the base case that they lacked
 
@@ -143,15 +146,18 @@ class Covering:
 
     def _finish(self) -> Learned:
         run = self.run
-        if run.settings.minpos <= 1 and run.settings.minscore <= 1:
+        keeps_facts = run.settings.minpos <= 1 and run.settings.minscore <= 1
+        if keeps_facts and not any(found.recursive for found in self.rules):
             self._keep_as_facts(self.failed & ~self.covered)
         rules = self._ordered()
         if any(found.recursive for found in rules):
-            with suppress(StoppedError):
-                clauses = [found.clause for found in rules]
+            clauses = [found.clause for found in rules]
+            try:
                 rules, self.covered = run.workers.call(
-                    _test_whole_program, clauses, run.positives, run.negatives
+                    _test_whole_program, clauses, run.positives, run.negatives, keeps_facts
                 )
+            except StoppedError:
+                self.covered = self.covered if self.proved is None else self.proved
         else:
             rules = without_redundant(rules, run.positives & ~self.given)
             self.covered = self.given
@@ -206,7 +212,7 @@ def without_redundant(rules: Sequence[Found], positives: int) -> list[Found]:
 
 
 def _test_whole_program(
-    session: Session, clauses: list[Clause], positives: int, negatives: int
+    session: Session, clauses: list[Clause], positives: int, negatives: int, keeps_facts: bool
 ) -> tuple[list[Found], int]:
     """A recursive theory without its redundant rules, and what plain Prolog proves from it.
 
@@ -214,6 +220,13 @@ def _test_whole_program(
     """
     examples = positives | negatives
     covered = session.program_cover(clauses, examples)
+    listed = session.problem._examples
+    for missed in sorted(members(positives & ~covered), key=lambda n: listed.encoded[n].count(",")):
+        if keeps_facts and not covered >> missed & 1:  # it may be the base case of others
+            with_fact = base_cases_first(session, [*clauses, Clause(listed[missed])])
+            wider = session.program_cover(with_fact, examples & ~covered)
+            if (wider & negatives).bit_count() <= session.settings.noise:
+                clauses, covered = with_fact, covered | wider
     for clause in sorted(clauses, key=lambda each: (not each._is_ground_fact, -each.size)):
         others = [other for other in clauses if other is not clause]
         without = session.terminating_cover(others, examples)

@@ -11,7 +11,7 @@ from ..errors import counted
 from .bitsets import members
 from .bottom import Bottom
 from .clock import StoppedError
-from .prover import Context, Found, Prover
+from .prover import Context, Found
 from .refinement import ClauseSearch, Limits
 from .run import Run
 from .scores import Objective
@@ -51,7 +51,7 @@ def _diagnose(session: Session, context: Context) -> str:
     strict = Objective.of(settings, context.positives, context.negatives, recursion=False)
     lenient = Objective(lambda p, n, length: (p + 1) / (p + n + 2) + (p > 1))
     limits = Limits(settings.clauselength, min(settings.nodes, _MOST_NODES))
-    searches = [ClauseSearch(Prover(bottom, context), lenient, limits) for bottom in bottoms]
+    searches = [ClauseSearch(bottom, context, lenient, limits) for bottom in bottoms]
     results = [found for search in searches if (found := search.run())]
     if any(search.was_cut_short for search in searches):
         limit = f"the search stopped at nodes={settings.nodes}"

@@ -8,20 +8,19 @@ import pickle
 import subprocess
 import sys
 import threading
+import time
+from concurrent import futures
 from concurrent.futures import Future
 from contextlib import suppress
 from typing import Any
 
 from ..problem import Problem
-from .tasks import Reply, Task
+from .clock import Clock, StoppedError
+from .tasks import SECONDS_TO_STOP, Reply, Task, WorkerDiedError
 
 _START = (
     "import sys; sys.path[:] = sys.argv[1:]; from pylearners.search.worker_main import main; main()"
 )
-
-
-class WorkerDiedError(Exception):
-    """The message says how."""
 
 
 class LocalWorker:
@@ -96,7 +95,7 @@ _all: set[LocalWorker] = set()
 _idle: list[LocalWorker] = []
 
 
-def borrow() -> LocalWorker:
+def _borrow() -> LocalWorker:
     """The worker that was used last, since it most likely holds the problem; or a new one."""
     while True:
         try:
@@ -107,9 +106,40 @@ def borrow() -> LocalWorker:
             return worker
 
 
-def give_back(worker: LocalWorker) -> None:
-    if worker.is_alive:
-        _idle.append(worker)
+def _wait(worker: LocalWorker, future: Future[Reply | None], clock: Clock) -> Reply | None:
+    give_up = None
+    while True:
+        try:
+            return future.result(timeout=0.05)
+        except futures.TimeoutError:
+            if not clock.stopped:
+                continue
+        if give_up is None:
+            give_up = time.monotonic() + SECONDS_TO_STOP
+            worker.ask_to_stop()
+        elif time.monotonic() > give_up:
+            worker.kill()
+            raise StoppedError
+
+
+class LocalPool:
+    @property
+    def capacity(self) -> int:
+        return os.cpu_count() or 1
+
+    def perform(self, task: Task, problem: Problem | None, clock: Clock) -> Reply:
+        worker = _borrow()
+        try:
+            reply = _wait(worker, worker.submit(task, None), clock)
+            reply = reply or _wait(worker, worker.submit(task, problem), clock)
+        except KeyboardInterrupt:
+            worker.kill()
+            raise
+        finally:
+            if worker.is_alive:
+                _idle.append(worker)
+        assert reply is not None
+        return reply
 
 
 @atexit.register

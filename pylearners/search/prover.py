@@ -7,9 +7,9 @@ from dataclasses import dataclass
 
 from ..clause import Clause
 from .body import Literal
-from .bottom import Bottom
 from .scores import Objective
 from .session import Session
+from .space import Space
 
 
 @dataclass(frozen=True)
@@ -33,6 +33,8 @@ class Found:
     score: float = 0.0
     recursive: bool = False
     axes: tuple[str, ...] = ()
+    # Where `covered` rests on looking examples up: what the theory with this clause proves alone.
+    proved: int | None = None
 
 
 def base_cases_first(session: Session, clauses: Sequence[Clause]) -> list[Clause]:
@@ -40,12 +42,12 @@ def base_cases_first(session: Session, clauses: Sequence[Clause]) -> list[Clause
 
 
 class Prover:
-    """Tests clauses under one bottom clause: through the cache, or else as a whole program."""
+    """Tests clauses of one space: through the cache, or else as a whole program."""
 
-    def __init__(self, bottom: Bottom, context: Context) -> None:
-        self.bottom = bottom
+    def __init__(self, space: Space, context: Context) -> None:
+        self.space = space
         self.context = context
-        self.session = bottom.session
+        self.session = space.session
         self.theory_recurses = self.session.is_recursive(context.theory)
         # A whole program is not blamed again for the negatives that its other rules let in.
         self.excused = context.covered & context.negatives
@@ -56,8 +58,8 @@ class Prover:
     def cover(self, literals: Sequence[Literal], wanted: int) -> int | None:
         """Those of `wanted` that are covered, or None if the program loops."""
         if not self.needs_program(literals):
-            return self.bottom.cover(literals, wanted)
-        program = [*self.context.theory, self.bottom.clause(literals)]
+            return self.space.cover(literals, wanted)
+        program = [*self.context.theory, self.space.clause(literals)]
         return self.session.terminating_cover(
             base_cases_first(self.session, program), wanted & ~self.excused
         )
@@ -74,14 +76,14 @@ class Prover:
                 continue
             bare = [threshold.source] if threshold.source else []
             others = [*literals[:place], *bare, *literals[place + 1 :]]
-            body, covered = self.bottom.body(others, context.remaining | context.negatives)
+            body, covered = self.space.body(others, context.remaining | context.negatives)
             p, n, length = (
                 covered & context.remaining,
                 covered & context.negatives,
                 len(literals) + 1,
             )
             for literal, passing in self.session.thresholds.fit(
-                self.bottom, body, threshold, (p, n), objective, length, is_last=True
+                self.space, body, threshold, (p, n), objective, length, is_last=True
             ):
                 new_score = objective.score(count(p & passing), count(n & passing), length)
                 if new_score >= score:
@@ -97,7 +99,7 @@ class Prover:
             return None
         for dropped in reversed(list(literals)):
             shorter = [literal for literal in literals if literal is not dropped]
-            if not context.negatives or not self.bottom.obeys_modes(shorter):
+            if not context.negatives or not self.space.obeys_modes(shorter):
                 continue
             if self.cover(shorter, context.negatives & ~covered) == 0:
                 wider = self.cover(shorter, examples)
@@ -106,4 +108,4 @@ class Prover:
         recursive = any(literal.recursive for literal in literals)
         if self.needs_program(literals):
             covered |= self.excused
-        return Found(self.bottom.clause(literals), covered, score, recursive)
+        return Found(self.space.clause(literals), covered, score, recursive)

@@ -13,8 +13,9 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from .body import Body, Literal, Threshold
+from .bottom import Bottom
 from .cache import ALL
-from .prover import Found, Prover
+from .prover import Context, Found, Prover
 from .scores import Objective
 
 
@@ -44,9 +45,11 @@ Sibling = tuple[Literal, int, int]
 
 
 class ClauseSearch:
-    def __init__(self, prover: Prover, objective: Objective, limits: Limits) -> None:
-        self.prover = prover
-        self.bottom = prover.bottom
+    def __init__(
+        self, bottom: Bottom, context: Context, objective: Objective, limits: Limits
+    ) -> None:
+        self.prover = prover = Prover(bottom, context)
+        self.bottom = bottom
         self.objective = objective
         self.limits = limits
         self.best: tuple[Literal, ...] | None = None

@@ -115,19 +115,17 @@ class Session:
 
         Recursive calls are answered by the `known` positives and by `theory`.
         """
-        recursion = self.allows_recursion
+        settings, model = self.settings, self.model(known, theory)
         flat = call_for_integers(
-            "bottom",
-            "seed_bottoms",
-            self.module,
-            seed,
-            self.settings.i,
-            self.settings.limits,
-            self.problem._targets if recursion else (),
-            known if recursion else 0,
-            [clause._term for clause in theory] if recursion else (),
+            "bottom", "seed_bottoms", self.module, seed, settings.i, settings.limits, model
         )
         return [Bottom(self, each) for each in flat]
+
+    def model(self, known: int, theory: Sequence[Clause]) -> tuple[object, ...]:
+        """What answers recursive calls, for with_model/3 in prolog/examples.pl."""
+        if not self.allows_recursion:
+            return (), 0, ()
+        return self.problem._targets if known else (), known, [each._term for each in theory]
 
     def is_recursive(self, clauses: Iterable[Clause]) -> bool:
         return any(clause._calls(self.recursive) for clause in clauses)
@@ -154,14 +152,22 @@ class Session:
         """As `program_cover`, but None if the program loops on one of `wanted`."""
         return self._run_program(clauses, wanted, "stop")
 
-    def first_step_cover(self, clause: Clause, program: Sequence[Clause], wanted: int) -> int:
-        """Those of `wanted` whose proof from the program can start with `clause`."""
-        return self._run_program(program, wanted, "continue", [clause._term]) or 0
+    def first_step_cover(
+        self, clause: Clause, program: Sequence[Clause], wanted: int, known: int = 0
+    ) -> int:
+        """Those of `wanted` whose proof can start with `clause`, and go on with the program or
+        with the `known` examples."""
+        return self._run_program(program, wanted, "continue", [clause._term], known) or 0
 
     def _run_program(
-        self, clauses: Sequence[Clause], wanted: int, on_loop: str, start: Sequence[Term] = ()
+        self,
+        clauses: Sequence[Clause],
+        wanted: int,
+        on_loop: str,
+        start: Sequence[Term] = (),
+        known: int = 0,
     ) -> int | None:
-        terms = [clause._term for clause in clauses]
+        model = (self.problem._targets if known else (), known, [each._term for each in clauses])
         covered = 0
         for first, asked in to_words(wanted):
             result = call_for_integers(
@@ -169,7 +175,7 @@ class Session:
                 "program_covers",
                 self.module,
                 self.settings.limits,
-                terms,
+                model,
                 start,
                 on_loop,
                 first,

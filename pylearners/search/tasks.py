@@ -3,13 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Protocol
 
 from ..bridge import DriverError
 from ..errors import WorkerError
 from ..problem import Problem
 from ..settings import Settings
 from .clock import Clock
+
+SECONDS_TO_STOP = 1.0
 
 
 class Task(NamedTuple):
@@ -44,3 +46,18 @@ def perform(task: Task, problem: Problem | None, clock: Clock | None = None) -> 
         return Reply(value, session.take_faults())
     except DriverError as error:
         raise WorkerError(str(error)) from None
+
+
+class WorkerDiedError(Exception):
+    """The task may be tried again. The message says how its worker died."""
+
+
+class Pool(Protocol):
+    """Where tasks run."""
+
+    @property
+    def capacity(self) -> int:
+        """How many tasks can run at a time."""
+
+    def perform(self, task: Task, problem: Problem | None, clock: Clock) -> Reply:
+        """Wait for a task. Raises StoppedError if it does not return soon after the clock stops."""

@@ -15,8 +15,8 @@ from .scores import Objective
 from .sweeps import Bounds, Column, Gap, Sweep, midway
 
 if TYPE_CHECKING:
-    from .bottom import Bottom
     from .session import Session
+    from .space import Space
 
 _BYTES_PER_ROW = 40
 
@@ -48,7 +48,7 @@ class Thresholds:
 
     def fit(
         self,
-        bottom: Bottom,
+        space: Space,
         body: Body,
         threshold: Threshold,
         examples: tuple[int, int],
@@ -72,7 +72,7 @@ class Thresholds:
         choices = sweep.best(objective, length)[: 1 if is_last else 2]
         return [
             (
-                self._literal(bottom, threshold, bounds, is_guarded),
+                self._literal(space, threshold, bounds, is_guarded),
                 set_of(column.owners[bounds.admit(column.values)], self._size),
             )
             for bounds in dict.fromkeys(choices)
@@ -109,12 +109,12 @@ class Thresholds:
         return self._columns[component, position]
 
     def _literal(
-        self, bottom: Bottom, threshold: Threshold, bounds: Bounds, is_guarded: bool
+        self, space: Space, threshold: Threshold, bounds: Bounds, is_guarded: bool
     ) -> Literal:
         number = Var(f"V{threshold.number}")
-        goals = [bottom.goal(threshold.source)] if threshold.source else []
+        goals = [space.goal(threshold.source)] if threshold.source else []
         goals += [Compound("number", number)] if is_guarded else []
-        literal = bottom.literal_for(conjunction(goals + comparisons(number, bounds)))
+        literal = space.literal_for(conjunction(goals + comparisons(number, bounds)))
         literal.inputs, literal.binds = threshold.inputs, threshold.binds
         literal.fitted_from = threshold
         return literal

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import threading
-import time
 from collections.abc import Callable, Iterable
 from concurrent import futures
 from typing import Any, TypeVar
@@ -12,15 +11,14 @@ from ..clause import Predicate, predicate_text
 from ..errors import BackgroundError, counted, warn
 from ..problem import Problem
 from ..settings import Settings
-from . import local
 from .clock import Clock, StoppedError
-from .tasks import Reply, Task
+from .local import LocalPool
+from .tasks import Pool, Reply, Task, WorkerDiedError
 
 T = TypeVar("T")
 Item = TypeVar("Item")
 
 _ATTEMPTS = 3
-_SECONDS_TO_STOP = 1.0
 
 
 class Workers:
@@ -35,11 +33,13 @@ class Workers:
         settings: Settings | None = None,
         clock: Clock | None = None,
         size: int = 1,
+        pool: Pool | None = None,
     ) -> None:
         self.problem = problem
         self.settings = settings or Settings()
         self.clock = clock or Clock()
         self.size = size
+        self._pool = pool or LocalPool()
         self._slots = threading.Semaphore(size)
         self._faults: dict[Predicate, tuple[str, int]] = {}
         self._faults_lock = threading.Lock()
@@ -69,8 +69,8 @@ class Workers:
                 self.clock.check()
                 task = Task(function, args, key, settings or self.settings, self.clock.seconds_left)
                 try:
-                    reply = self._perform(task)
-                except local.WorkerDiedError as error:
+                    reply = self._pool.perform(task, self.problem, self.clock)
+                except WorkerDiedError as error:
                     death = error
                     continue
                 self._tally(reply)
@@ -98,36 +98,6 @@ class Workers:
             except BaseException:
                 self.clock.interrupt()  # or the other threads would run to their end
                 raise
-
-    def _perform(self, task: Task) -> Reply:
-        worker = local.borrow()
-        try:
-            reply = self._wait(worker, worker.submit(task, None))
-            reply = reply or self._wait(worker, worker.submit(task, self.problem))
-        except KeyboardInterrupt:
-            worker.kill()
-            raise
-        finally:
-            local.give_back(worker)
-        assert reply is not None
-        return reply
-
-    def _wait(
-        self, worker: local.LocalWorker, future: futures.Future[Reply | None]
-    ) -> Reply | None:
-        give_up = None
-        while True:
-            try:
-                return future.result(timeout=0.05)
-            except futures.TimeoutError:
-                if not self.clock.stopped:
-                    continue
-            if give_up is None:
-                give_up = time.monotonic() + _SECONDS_TO_STOP
-                worker.ask_to_stop()
-            elif time.monotonic() > give_up:
-                worker.kill()
-                raise StoppedError
 
     def _tally(self, reply: Reply) -> None:
         with self._faults_lock:

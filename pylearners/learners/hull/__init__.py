@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from contextlib import suppress
+from functools import partial
 from typing import Any, ClassVar
 
 from ...search.clock import StoppedError
@@ -31,7 +32,7 @@ class Hull(Learner):
 
     def _learn(self, run: Run) -> Learned:
         if run.negatives and not run.settings.positives_only:
-            learned = Covering(run, _find_region).learn()
+            learned = Covering(run, partial(run.workers.call, _find_region)).learn()
             if all(rule.clause._is_ground_fact for rule in learned.rules):
                 learned.notes += why_no_rules(run)
         else:
@@ -64,7 +65,7 @@ def _enclose(session: Session, context: Context) -> tuple[Found | None, int, lis
     return enclose(session, context)
 
 
-def _find_region(session: Session, context: Context, seed: int, random_seed: int) -> Searched:
+def _find_region(session: Session, context: Context, seed: int) -> Searched:
     from .skeletons import find_region
 
     return Searched(find_region(session, context, seed))

@@ -1,0 +1,4 @@
+% List membership, with no background at all:
+%   pylearners learn examples/member -l rlgg
+
+:- mode(*, member(+item, +list)).

@@ -1,0 +1,356 @@
+:- module(pylearners_rlgg,
+          [ seed_clause/5,              % +Module, +Bounds, +Model, +Seed, -Result
+            relative_lggs/6,            % +Module, +Bounds, +Model, +Text, +Examples, -Results
+            relative_lgg/5,             % +Module, +Bounds, +Clause, +Example, -Result
+            text_flat/3,                % +Module, +Text, -FlatText
+            flat_rlgg/3                 % +Module, +Clause, -Flat
+          ]).
+:- set_module(base(system)).
+:- use_module(examples).
+:- use_module(lgg).
+:- use_module(model).
+:- use_module(shapes).
+:- autoload(library(lists), [append/3, member/2]).
+:- set_prolog_flag(optimise, true).
+
+/** <module> Generalisation relative to a ground model
+
+After Muggleton and Feng, "Efficient induction of logic programs" (1990).
+A clause is `[HeadMode, Head|Body]`, frozen as in lgg.pl, with literals
+`[Mode, Goal]`. It starts as one example's saturation. To generalise it
+with another example, each literal is paired only with the facts whose
+inputs the clause already links to its own.
+
+A literal with one such fact is determinate, and those keep the clause
+small. Literals with several, and all that hang on them, are _choices_.
+They are limited in number, and share no output with one another.
+
+The literal `[bounds, bounds(X, Low, High)]` widens to hold each number.
+*/
+
+most_choices_per_mode(40).
+most_facts_per_choice(6).
+
+%!  seed_clause(+Module, +Bounds, +Model, +Seed, -Result) is det.
+%
+%   As saturation/4 for example number Seed, with the clause as text.
+%   Model is as with_model/3 takes it.
+
+seed_clause(Module, Bounds, Model, Seed, Result) :-
+    example(Module, Seed, Example),
+    with_model(Module, Model, saturation(Module, Bounds, Example, Found)),
+    (   Found = [Cut, Clause]
+    ->  clause_text(Clause, Text),
+        Result = [Cut, Text]
+    ;   Result = []
+    ).
+
+%   Python only carries a clause to the next worker, and text spares it
+%   building the terms.
+
+clause_text(Clause, Text) :-
+    format(string(Text), '~k', [Clause]).
+
+%!  relative_lggs(+Module, +Bounds, +Model, +Text, +Examples, -Results) is det.
+%
+%   Results has `[Example, Cut, Text, FlatText]` for each of the numbered
+%   Examples that the clause in Text can be generalised with.
+
+relative_lggs(Module, Bounds, Model, Text, Examples, Results) :-
+    term_string(Clause, Text, [module(pylearners_rlgg)]),
+    with_model(Module, Model,
+               findall([Index, Cut, GeneralText, FlatText],
+                       ( member(Index, Examples),
+                         example(Module, Index, Example),
+                         relative_lgg(Module, Bounds, Clause, Example, [Cut, General]),
+                         clause_text(General, GeneralText),
+                         flat_rlgg(Module, General, Flat),
+                         clause_text(Flat, FlatText)
+                       ),
+                       Results)).
+
+%!  relative_lgg(+Module, +Bounds, +Clause, +Example, -Result) is semidet.
+%
+%   Result is `[Cut, General]`. Cut is `true` if a bound on size left
+%   literals out. Fails if Example differs in a constant of the head.
+
+relative_lgg(Module, Bounds, [HeadMode, Head|Body], Example, [Cut, [HeadMode, General|Kept]]) :-
+    numbervars(Example, 0, _, [functor_name('$any')]),
+    model_context(Module, Bounds, HeadMode, Example, Slots, Context),
+    once(Module:'$head_mode'(Head, HeadMode, _, OwnSlots)),
+    slot_values(Slots, Inputs, _, Constants),
+    slot_values(OwnSlots, OwnInputs, _, Constants),
+    prepared(Body, Module, HeadMode, Prepared),
+    Bounds = [_, _, Layers, _],
+    with_pairs(Pairs,
+               with_pairs(Links,
+                          ( State = state(Context, Pairs, Links, 0, false),
+                            frozen_lgg(Head, Example, Pairs, new, General),
+                            link_all([[]|OwnInputs], [[]|Inputs], 0, fixed, Links),
+                            Last is Layers+1,
+                            findall(Kind-Literal,
+                                    ( between(1, Last, Layer),
+                                      member(Own, Prepared),
+                                      paired(Own, Layer, State, Kind, Literal)
+                                    ),
+                                    Found)
+                          ))),
+    arg(5, State, Cut),
+    without_redundant_choices(General, Found, Kept).
+
+%   literal(Mode, Goal, Inputs, Outputs, Other, OtherInputs, OtherOutputs):
+%   Other is a call with the same constants as Goal.
+
+prepared([], _, _, []).
+prepared([[Mode, Goal]|Body], Module, HeadMode, [Literal|Literals]) :-
+    (   Mode == bounds
+    ->  Literal = Goal
+    ;   once(Module:'$body_mode'(HeadMode, Mode, _, _, Goal, _, Slots)),
+        once(Module:'$body_mode'(HeadMode, Mode, _, _, Other, _, OtherSlots)),
+        slot_values(Slots, Inputs, Outputs, Constants),
+        slot_values(OtherSlots, OtherInputs, OtherOutputs, Constants),
+        Literal = literal(Mode, Goal, Inputs, Outputs, Other, OtherInputs, OtherOutputs)
+    ),
+    prepared(Body, Module, HeadMode, Literals).
+
+%   Links maps each term of the clause to the values that stand for it in
+%   the example, as a list of link(Value, Layer, Kind).
+
+link_all([], [], _, _, _).
+link_all([Term|Terms], [Value|Values], Layer, Kind, Links) :-
+    link(Term, Value, Layer, Kind, Links),
+    link_all(Terms, Values, Layer, Kind, Links).
+
+link(Term, Value, Layer, Kind, Links) :-
+    (   trie_lookup(Links, term(Term), Before)
+    ->  true
+    ;   Before = []
+    ),
+    (   memberchk(link(Value, _, _), Before)
+    ->  true
+    ;   trie_update(Links, term(Term), [link(Value, Layer, Kind)|Before]),
+        (   compound(Term),
+            compound(Value),
+            compound_name_arguments(Term, Name, Terms),
+            compound_name_arguments(Value, Name, Values),
+            same_length(Terms, Values)
+        ->  link_all(Terms, Values, Layer, Kind, Links)
+        ;   true
+        )
+    ).
+
+same_length([], []).
+same_length([_|As], [_|Bs]) :-
+    same_length(As, Bs).
+
+%   Flags is flags(Fresh, Choice, Built); each is bound once it applies.
+
+linked_values([], [], _, _, _).
+linked_values([Term|Terms], [Value|Values], Layer, Links, Flags) :-
+    (   linked_value(Term, Value, Layer, Links, Flags)
+    ;   Term = [Item|List],
+        Flags = flags(_, _, Built),
+        var(Built),
+        Built = true,
+        Value = [ItemValue|ListValue],
+        linked_value(Item, ItemValue, Layer, Links, Flags),
+        linked_value(List, ListValue, Layer, Links, Flags),
+        \+ linked_value(Term, Value, Layer, Links, _)
+    ),
+    linked_values(Terms, Values, Layer, Links, Flags).
+
+linked_value(Term, Value, Layer, Links, flags(Fresh, Choice, _)) :-
+    trie_lookup(Links, term(Term), Known),
+    member(link(Value, Since, Kind), Known),
+    Since < Layer,
+    (   Since =:= Layer-1
+    ->  Fresh = true
+    ;   true
+    ),
+    (   Kind == choice
+    ->  Choice = true
+    ;   true
+    ).
+
+paired(bounds(Term, Low, High), Layer, State, Kind, [bounds, bounds(General, Least, Most)]) :-
+    State = state(_, Pairs, Links, _, _),
+    linked_value(Term, Value, Layer, Links, flags(Fresh, Choice, _)),
+    Fresh == true,
+    number(Value),
+    frozen_lgg(Term, Value, Pairs, known, General),
+    Least is min(Low, Value),
+    Most is max(High, Value),
+    kind(Choice, [_], Kind).
+paired(literal(Mode, Goal, Inputs, Outputs, Fact, Values, Results), Layer, State, Kind,
+       [Mode, General]) :-
+    State = state(Context, Pairs, Links, _, _),
+    linked_values(Inputs, Values, Layer, Links, flags(Fresh, Choice, Building)),
+    (   Inputs == []
+    ->  Layer =:= 1
+    ;   Fresh == true
+    ),
+    model_answers(Context, Fact, Answers),
+    kind(Choice, Answers, Kind),
+    some_answer(Answers, Outputs, Results, Fact, State),
+    (   Building == true
+    ->  Built = true
+    ;   Built = false
+    ),
+    admissible(Context, Fact, Values, Results, Built),
+    Context = context(_, [_, _, Layers, _], _, _, _),
+    (   ( Layer > Layers ; Built == true )
+    ->  frozen_lgg(Goal, Fact, Pairs, known, General),
+        has_room(State, Kind, Mode)
+    ;   has_room(State, Kind, Mode),
+        frozen_lgg(Goal, Fact, Pairs, new, General)
+    ),
+    \+ joins_choices(Kind, Outputs, Results, Links),
+    trie_insert(Links, literal(General), 0),
+    take_room(State, Kind, Mode),
+    link_all(Outputs, Results, Layer, Kind, Links).
+
+kind(Choice, Answers, Kind) :-
+    (   var(Choice),
+        Answers = [_]
+    ->  Kind = fixed
+    ;   Kind = choice
+    ).
+
+%   Of several facts, those come first that agree with what is linked.
+
+some_answer([Fact], _, _, Fact, _) :-
+    !.
+some_answer(Answers, Outputs, Results, Fact, State) :-
+    arg(3, State, Links),
+    findall(Rank-Fact,
+            ( member(Fact, Answers),
+              disagreements(Outputs, Results, Links, 0, Rank)
+            ),
+            Ranked),
+    keysort(Ranked, Sorted),
+    most_facts_per_choice(Most),
+    length(Sorted, Count),
+    (   Count > Most
+    ->  nb_setarg(5, State, true),
+        length(Best, Most),
+        append(Best, _, Sorted)
+    ;   Best = Sorted
+    ),
+    member(_-Fact, Best).
+
+disagreements([], [], _, Count, Count).
+disagreements([Term|Terms], [Value|Values], Links, Before, Count) :-
+    (   (   Term == Value
+        ;   trie_lookup(Links, term(Term), Known),
+            memberchk(link(Value, _, fixed), Known)
+        )
+    ->  After = Before
+    ;   After is Before+1
+    ),
+    disagreements(Terms, Values, Links, After, Count).
+
+joins_choices(choice, [Term|Terms], [Value|Values], Links) :-
+    (   Term \== Value,
+        trie_lookup(Links, term(Term), Known),
+        memberchk(link(Value, _, choice), Known)
+    ->  true
+    ;   joins_choices(choice, Terms, Values, Links)
+    ).
+
+has_room(State, Kind, Mode) :-
+    State = state(context(_, [_, _, _, Most], _, _, _), _, Links, Count, _),
+    (   Count < Most,
+        \+ ( Kind == choice,
+             trie_lookup(Links, choices(Mode), Choices),
+             most_choices_per_mode(Limit),
+             Choices >= Limit
+           )
+    ->  true
+    ;   nb_setarg(5, State, true),
+        fail
+    ).
+
+take_room(State, Kind, Mode) :-
+    State = state(_, _, Links, Before, _),
+    Count is Before+1,
+    nb_setarg(4, State, Count),
+    (   Kind == fixed
+    ->  true
+    ;   trie_lookup(Links, choices(Mode), Choices)
+    ->  More is Choices+1,
+        trie_update(Links, choices(Mode), More)
+    ;   trie_insert(Links, choices(Mode), 1)
+    ).
+
+without_redundant_choices(Head, Found, Body) :-
+    by_kind(Found, Fixed, Choices),
+    (   Choices == []
+    ->  Body = Fixed
+    ;   thawed(Head-Fixed-Choices, Anchor-Literals),
+        reduced(Anchor, Literals, Kept),
+        still_there(Literals, Choices, Kept, Needed),
+        append(Fixed, Needed, Body)
+    ).
+
+by_kind([], [], []).
+by_kind([Kind-Literal|Found], Fixed, Choices) :-
+    (   Kind == fixed
+    ->  Fixed = [Literal|More],
+        by_kind(Found, More, Choices)
+    ;   Choices = [Literal|More],
+        by_kind(Found, Fixed, More)
+    ).
+
+still_there([], [], _, []).
+still_there([Literal|Literals], [Frozen|Others], Kept, Needed) :-
+    (   Kept = [First|Later],
+        First == Literal
+    ->  Needed = [Frozen|More],
+        still_there(Literals, Others, Later, More)
+    ;   still_there(Literals, Others, Kept, Needed)
+    ).
+
+%!  text_flat(+Module, +Text, -FlatText) is det.
+%
+%   As flat_rlgg/3, from text to text.
+
+text_flat(Module, Text, FlatText) :-
+    term_string(Clause, Text, [module(pylearners_rlgg)]),
+    flat_rlgg(Module, Clause, Flat),
+    clause_text(Flat, FlatText).
+
+%!  flat_rlgg(+Module, +Clause, -Flat) is det.
+%
+%   Flat is `[Target, Arity, Size, Unifications, Inputs, Outputs, Entries]`
+%   in the form of shapes.pl, without the literals that have no variable.
+%   An entry is `[Mode, Inputs, Literal]`, with -1 as the mode of a bound.
+
+flat_rlgg(Module, Frozen, [Target, Arity, Size, Unifications, Inputs, Outputs, Entries]) :-
+    thawed(Frozen, [HeadMode, Head|Body]),
+    once(Module:'$head_mode'(Head, HeadMode, _, Slots)),
+    slot_values(Slots, HeadInputs, HeadOutputs, _),
+    term_variables(HeadInputs, Inputs),
+    term_variables(HeadOutputs, Outputs),
+    entries(Body, Module, HeadMode, Goals, Entries, Literals),
+    term_variables(Head-Goals, Variables),
+    length(Variables, Count),
+    flat_clause(Module, Head, Goals, [Target, Arity, Unifications, Literals]),
+    Size is Arity+Count.
+
+entries([], _, _, [], [], []).
+entries([[Mode, Goal]|Body], Module, HeadMode, Goals, Entries, Literals) :-
+    (   ground(Goal)
+    ->  entries(Body, Module, HeadMode, Goals, Entries, Literals)
+    ;   Goal = bounds(Number, Low, High),
+        Mode == bounds
+    ->  Goals = [(number(Number), Number >= Low), (number(Number), Number =< High)|MoreGoals],
+        Entries = [[-1, [Number], Lower], [-1, [Number], Upper]|MoreEntries],
+        Literals = [Lower, Upper|MoreLiterals],
+        entries(Body, Module, HeadMode, MoreGoals, MoreEntries, MoreLiterals)
+    ;   once(Module:'$body_mode'(HeadMode, Mode, _, Typed, Goal, _, _)),
+        term_variables(Typed, Inputs),
+        Goals = [Goal|MoreGoals],
+        Entries = [[Mode, Inputs, Literal]|MoreEntries],
+        Literals = [Literal|MoreLiterals],
+        entries(Body, Module, HeadMode, MoreGoals, MoreEntries, MoreLiterals)
+    ).

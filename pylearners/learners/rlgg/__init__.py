@@ -1,0 +1,91 @@
+"""A parallel beam of relative least general generalisations."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from functools import partial
+
+from ...search.bitsets import members
+from ...search.covering import Covering, Searched
+from ...search.prover import Context, Found
+from ...search.run import Learned, Run
+from ..base import Learner
+from .generalising import Branch, generalise, saturate
+from .reduction import reduce_branch
+
+_TASKS_PER_STEP = 16  # enough to keep workers busy, and each still outweighs sending it
+_CUT = "size"
+
+
+class RLGG(Learner):
+    """Generalises a positive with one further positive at a time, and keeps the `k` best clauses.
+
+    After PAG, by Kawanobe, Ohwada and Mizoguchi, "Parallel inductive learning system using KL1",
+    which widens Muggleton and Feng's Golem. It departs from the paper in that one beam is shared
+    by all branches, a clause is reduced only when its branch ends, rules may cover `noise`
+    negatives, and a recursive theory must terminate and prove its examples by itself.
+    """
+
+    _name = "rlgg"
+    _groups = ("proof", "bottom", "accept", "rlgg")
+
+    def _learn(self, run: Run) -> Learned:
+        covering = Covering(
+            replace(run, width=1),  # the beam has work for all workers
+            partial(_find_rule, run),
+            seed_rank=lambda seed: run.random("rank", seed).random(),
+        )
+        learned = covering.learn()
+        if _CUT in covering.limits_met:
+            learned.notes.append(
+                f"the bound on clause size cut the search: max_literals={run.settings.max_literals}"
+                ", of which 40 for each mode may be non-determinate. For non-determinate data, "
+                "topdown or boost may do better"
+            )
+        if all(rule.clause._is_ground_fact for rule in learned.rules) and not run.clock.stopped:
+            learned.notes.append(
+                "no rule was found: each generalisation of two positives left an output unbound, "
+                f"or was outside noise={run.settings.noise}, minpos={run.settings.minpos} or "
+                f"minacc={run.settings.minacc}; try a larger i, s or noise"
+            )
+        return learned
+
+
+def _find_rule(run: Run, context: Context, seed: int) -> Searched:
+    start = run.workers.call(saturate, context, seed)
+    beam, seen = [start] if start else [], []
+    was_cut = bool(start and start.was_cut)
+    while beam:
+        size = max(4, len(beam) * run.settings.s // _TASKS_PER_STEP)
+        tasks = [
+            (context, branch, sample[first : first + size])
+            for branch in beam
+            for sample in [_sample(run, context, branch)]
+            for first in range(0, len(sample), size)
+        ]
+        results = run.workers.map(generalise, tasks)
+        was_cut |= any(cut for _, cut in results)
+        beam = _best([child for children, _ in results for child in children], context, run)
+        seen += beam
+    finished = [(context, branch) for branch in _best(seen, context, run)]
+    rules: list[Found] = [found for found in run.workers.map(reduce_branch, finished) if found]
+    best = max(rules, key=lambda found: (found.score, -found.clause.size), default=None)
+    return Searched(best, frozenset([_CUT] if was_cut else []))
+
+
+def _sample(run: Run, context: Context, branch: Branch) -> list[int]:
+    """Positives that the branch lacks. When it has all the remaining ones, those that other rules
+    cover still help: a base case is right only if it is as general as the examples allow."""
+    pool = members(context.remaining & ~branch.covered or context.positives & ~branch.covered)
+    return run.random("sample", branch.examples).sample(pool, min(len(pool), run.settings.s))
+
+
+def _best(branches: list[Branch], context: Context, run: Run) -> list[Branch]:
+    """The k that gain most, no two of which cover the same examples."""
+
+    def gain(branch: Branch) -> tuple[int, int]:
+        wrong = (branch.covered & context.negatives).bit_count()
+        return (branch.covered & context.remaining).bit_count() - wrong, branch.covered.bit_count()
+
+    distinct = {branch.covered: branch for branch in reversed(branches)}
+    return sorted(distinct.values(), key=gain, reverse=True)[: run.settings.k]
