@@ -11,7 +11,7 @@ import warnings
 from importlib import import_module
 from pathlib import Path
 
-SECTIONS = ("aleph_speed", "accuracy", "hulls", "beam", "parallel")
+SECTIONS = ("aleph_speed", "accuracy", "hulls", "beam", "parallel", "long_rules", "mushroom")
 
 
 def machine() -> str:

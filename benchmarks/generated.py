@@ -27,3 +27,31 @@ def plane_problem(label: Callable[[float, float], bool], count: int, seed: int) 
         [f"inside{point}" for point in points if label(*point)],
         [f"inside{point}" for point in points if not label(*point)],
     )
+
+
+LONG_RULE = [f"f{n}" for n in range(7, 400, 50)]
+
+
+def long_rule_problem(seed: int, count: int = 200) -> Problem:
+    """Of 400 features, each example has over half. The positives have all 8 in LONG_RULE, and each
+    negative lacks from one to three of those."""
+    generator = random.Random(seed)
+    features = [f"f{n}" for n in range(400)]
+    having: dict[str, list[str]] = {feature: [] for feature in features}
+    examples: dict[bool, list[str]] = {True: [], False: []}
+    for number in range(count):
+        is_positive = number % 2 == 0
+        lacking = [] if is_positive else generator.sample(LONG_RULE, generator.randint(1, 3))
+        if 0 < number < 64 and not is_positive:  # so that no literal of the rule can be spared
+            lacking = [LONG_RULE[number // 2 % 8]]
+        for feature in features:
+            if feature not in lacking and (feature in LONG_RULE or generator.random() < 0.6):
+                having[feature].append(f"e{number}")
+        examples[is_positive].append(f"e{number}")
+    return Problem.from_tuples(
+        having,
+        head="target(+example)",
+        body=[f"{feature}(+example)" for feature in features],
+        positives=examples[True],
+        negatives=examples[False],
+    )

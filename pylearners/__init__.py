@@ -11,7 +11,9 @@ if TYPE_CHECKING:
     from .errors import InputError, PylearnersError, PylearnersWarning, WorkerError
     from .evaluation import Evaluation
     from .explanation import Explanation
+    from .learners.boost import Boost
     from .learners.crossvalidation import CrossValidation, cross_validate
+    from .learners.genetic import Genetic
     from .learners.hull import Hull
     from .learners.rlgg import RLGG
     from .learners.topdown import TopDown
@@ -21,10 +23,12 @@ if TYPE_CHECKING:
 __version__ = "0.1.0"
 __all__ = [
     "RLGG",
+    "Boost",
     "Clause",
     "CrossValidation",
     "Evaluation",
     "Explanation",
+    "Genetic",
     "Hull",
     "InputError",
     "Problem",
@@ -39,6 +43,8 @@ __all__ = [
 
 # Imported on first use, so that `--help` and each worker start quickly.
 _HOMES = {
+    "Boost": "learners.boost",
+    "Genetic": "learners.genetic",
     "Clause": "clause",
     "CrossValidation": "learners.crossvalidation",
     "Evaluation": "evaluation",

@@ -40,9 +40,11 @@ class Outcome:
     held: tuple[Term, ...] = ()
     failed: Term | None = None
     fault: str | None = None
+    weight: float | None = None
 
     def _lines(self) -> Iterator[str]:
-        yield f"rule {self.number}: {self.clause}"
+        vote = "" if self.weight is None else f" votes {self.weight:+.3f}"
+        yield f"rule {self.number}{vote}: {self.clause}"
         if self.proof is not None:
             yield from self.proof._lines("  ")
         elif self.failed is None:
@@ -54,15 +56,20 @@ class Outcome:
 
 @dataclass(frozen=True)
 class Explanation:
-    """For a covered example, the rule that fired. For a miss, where each rule failed."""
+    """For a covered example, the rule that fired. For a miss, where each rule failed.
+    For a theory that votes, the rules that voted, and the `score` that they add up to."""
 
     example: Term
     covered: bool
     outcomes: tuple[Outcome, ...]
+    score: float | None = None
 
     def __str__(self) -> str:
         verdict = f"{_goal_text(self.example)} is {'covered' if self.covered else 'not covered'}"
-        if not self.outcomes:
+        if self.score is not None:
+            default = self.score - sum(each.weight or 0 for each in self.outcomes)
+            verdict += f": its score is {self.score:+.3f}, from a default of {default:+.3f}"
+        elif not self.outcomes:
             verdict += " by the background alone" if self.covered else ": no rule is for it"
         return "\n\n".join([verdict + ".", *("\n".join(each._lines()) for each in self.outcomes)])
 
@@ -70,10 +77,12 @@ class Explanation:
         return {
             "example": to_text(self.example),
             "covered": self.covered,
+            "score": self.score,
             "rules": [
                 {
                     "number": each.number,
                     "rule": str(each.clause),
+                    "weight": each.weight,
                     "proof": each.proof and list(each.proof._lines("")),
                     "held": [_goal_text(goal) for goal in each.held],
                     "failed": None if each.failed is None else _goal_text(each.failed),

@@ -160,6 +160,44 @@ class Settings:
         1000, whole(1), "rlgg", "Literals in a clause while it is being generalised."
     )
 
+    population: int = _setting(100, whole(2), "genetic", "Chromosomes in a generation.")
+    generations: int = _setting(100, whole(1), "genetic", "Generations in one search.")
+    stagnation: int = _setting(
+        25, whole(1), "genetic", "Generations without a better fitness that end a search."
+    )
+    selection: str = _setting(
+        "tournament", one_of("roulette", "tournament"), "genetic", "How parents are chosen."
+    )
+    crossover: str = _setting(
+        "uniform", one_of("one_point", "uniform"), "genetic", "How two parents are mixed."
+    )
+    mutation: float = _setting(
+        0.8, real(0, 1), "genetic", "Chance that a child has one gene flipped."
+    )
+    elite: int = _setting(2, whole(0), "genetic", "Fittest chromosomes that survive unchanged.")
+
+    variant: str = _setting(
+        "confidence", one_of("confidence", "adaboost"), "boost", "The kind of boosting."
+    )
+    rounds: int | None = _setting(
+        None, whole(1), "boost", "Rounds of boosting. Unset, 100; for adaboost, 10."
+    )
+    sample: int | None = _setting(
+        None, whole(2), "boost", "Examples drawn in a round. Unset, 300; for adaboost, 100."
+    )
+    round_nodes: int = _setting(
+        2000, whole(1), "boost", "Clauses that a round of confidence-rated boosting may try."
+    )
+    base: str = _setting(
+        "topdown",
+        one_of("topdown", "hull", "rlgg", "genetic"),
+        "boost",
+        "The learner that adaboost runs. It takes that learner's settings too.",
+    )
+    max_rules: float = _setting(
+        math.inf, whole(1, or_inf=True), "boost", "Compress the ensemble to this many rules."
+    )
+
     @property
     def limits(self) -> tuple[int, int]:
         """The bounds on a proof, as prolog/bounded.pl takes them."""

@@ -15,15 +15,19 @@ from .evaluation import Evaluation
 from .explanation import Explanation
 from .problem import Problem
 from .regions import Region
+from .vote import SCALE, Vote
 
 
 @dataclass(frozen=True)
 class Rule:
-    """A clause, with how many training examples it covers where that is known."""
+    """A clause, with how many training examples it covers where that is known. In a theory
+    that votes, it adds `weight` to the score of each example that it covers."""
 
     clause: Clause
     positives: int | None = None
     negatives: int | None = None
+    weight: float | None = None
+    _ballot: int = 0
     # Names for the region's variables, where the clause itself does not suggest them.
     _axes: tuple[str, ...] = ()
 
@@ -41,7 +45,8 @@ class Rule:
         if self.positives is None:
             return ""
         axes = f"; axes {json.dumps(self._axes, ensure_ascii=False)}" if self._axes else ""
-        return f": covers {self.positives} positive, {self.negatives} negative{axes}"
+        vote = "" if self.weight is None else f"; votes {self.weight:+.3f}"
+        return f": covers {self.positives} positive, {self.negatives} negative{vote}{axes}"
 
     def __str__(self) -> str:
         return str(self.clause)
@@ -57,6 +62,9 @@ class Theory:
     _targets: tuple[Predicate, ...] = ()
     # Goals that must run before the rules are loaded, such as use_module/1.
     _directives: tuple[Term, ...] = ()
+    _vote: Vote | None = None
+    # Curves from learning, for `plot`: accuracy by round, or fitness by generation.
+    _history: Mapping[str, list[list[float]]] = field(default_factory=dict)
 
     @staticmethod
     def load(path: str | os.PathLike[str]) -> Theory:
@@ -83,6 +91,12 @@ class Theory:
 
         return predict(self, problem.with_examples(_listed(examples)))
 
+    def scores(self, examples: Iterable[Term], problem: Problem) -> list[float]:
+        """A number for ranking each example; it is above 0 where `predict` says True."""
+        from .search.inference import scores
+
+        return scores(self, problem.with_examples(_listed(examples)))
+
     def answers(self, goal: Term, problem: Problem, *, limit: int = 1000) -> list[Term]:
         """The instances of a goal with variables, such as `"ancestor(ann, Who)"`."""
         from .search.inference import answers
@@ -96,7 +110,7 @@ class Theory:
         return explain(self, problem.with_examples([example]))
 
     def plot(self, path: str | os.PathLike[str], problem: Problem | None = None) -> None:
-        """Draw the rules' regions with the problem's points, to a PNG or SVG file."""
+        """Draw the learning curves, and with a problem the rules' regions, as PNG or SVG."""
         from .formats.plots import plot
 
         plot(self, problem, os.fspath(path))
@@ -110,18 +124,39 @@ class Theory:
     def _clauses(self) -> tuple[Clause, ...]:
         return tuple(rule.clause for rule in self.rules)
 
+    @property
+    def _rule_clauses(self) -> list[Clause]:
+        """The rules as they are run: in a vote, each under the number of its ballot."""
+        if self._vote is None:
+            return list(self._clauses)
+        name = self._targets[0][0]
+        return [self._vote.rule_clause(name, rule._ballot, rule.clause) for rule in self.rules]
+
+    @property
+    def _tally_clauses(self) -> list[Clause]:
+        return self._vote.tally_clauses(self._targets) if self._vote else []
+
     def __len__(self) -> int:
         return len(self.rules)
 
     def __iter__(self) -> Iterator[Rule]:
         return iter(self.rules)
 
-    def __str__(self) -> str:
+    def _listing(self, clauses: Iterable[Clause]) -> str:
         blocks = [
-            f"% Rule {number}{rule._remark()}\n{rule.clause._laid_out()}"
-            for number, rule in enumerate(self.rules, 1)
+            f"% Rule {number}{rule._remark()}\n{clause._laid_out()}"
+            for number, (rule, clause) in enumerate(zip(self.rules, clauses, strict=True), 1)
         ]
         return "\n\n".join(blocks) or "% No rules."
+
+    def __str__(self) -> str:
+        listing = self._listing(self._clauses)
+        if self._vote is None:
+            return listing
+        return (
+            f"% These rules vote. An example starts at {self._vote.default / SCALE:+.3f}, and is "
+            f"positive if it ends above 0.\n\n{listing}"
+        )
 
     __repr__ = __str__
 

@@ -94,7 +94,7 @@ def test_a_task_that_keeps_killing_workers_ends_with_an_error(cluster):
         "t(1). t(2).",
         "t(3).",
     )
-    cluster.add_workers(4)
+    cluster.add_workers(5)  # Dask gives up after the fourth
     with pytest.raises(WorkerError, match="kept killing its workers"):
         TopDown(scheduler=cluster.address, n_jobs=1).fit(problem)
 

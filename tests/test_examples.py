@@ -4,7 +4,7 @@ import subprocess
 import sys
 
 import pytest
-from support import EXAMPLES, cli_json
+from support import EXAMPLES, cli_json, public_data
 
 # folder: (options, rules)
 FOLDERS = {
@@ -32,7 +32,11 @@ SCRIPTS = {
 
 
 def test_no_example_is_left_out():
-    assert {path.name for path in EXAMPLES.glob("[a-z]*")} == {*FOLDERS, *SCRIPTS}
+    assert {path.name for path in EXAMPLES.glob("[a-z]*")} == {
+        *FOLDERS,
+        *SCRIPTS,
+        "mushroom_boosting.py",
+    }
 
 
 @pytest.mark.parametrize("name", FOLDERS)
@@ -50,3 +54,10 @@ def test_script(name, tmp_path):
     )
     assert (result.returncode, result.stderr) == (0, "")
     assert SCRIPTS[name] in result.stdout
+
+
+def test_mushroom_boosting():
+    data = public_data("tables/mushroom/agaricus-lepiota.data")
+    command = [sys.executable, EXAMPLES / "mushroom_boosting.py", data, "--trials", "1"]
+    row = subprocess.run(command, capture_output=True, text=True).stdout.splitlines()[2].split("|")
+    assert min(float(row[3]), float(row[4])) > 99

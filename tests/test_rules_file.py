@@ -16,6 +16,12 @@ def test_format_1_opens_whole(trains):
     assert theory.evaluate(trains).accuracy == 1
 
 
+def test_format_1_with_a_region_opens_whole():
+    theory = Theory.load(SAMPLES / "format1_hull.pl")
+    assert len(theory.rules[0].region.args) == 5
+    assert theory.evaluate(Problem.load(EXAMPLES / "golf")).tp == 9
+
+
 @pytest.mark.parametrize(
     ("old", "new", "message"),
     [

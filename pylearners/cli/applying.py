@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import json
+
 import click
 
 from ..errors import InputError
@@ -40,6 +42,7 @@ def predict(rules: str, path: str, goals: tuple[str, ...], file: str | None, as_
     from .. import Problem, Theory
     from ..bridge import to_text
     from ..bridge.terms import variables
+    from ..problem import Examples
     from ..search import inference
 
     theory, problem = Theory.load(rules), Problem.load(path)
@@ -50,18 +53,25 @@ def predict(rules: str, path: str, goals: tuple[str, ...], file: str | None, as_
         examples = problem.positives + problem.negatives
     if not examples:
         raise InputError("there is nothing to predict; name an EXAMPLE, or give --examples FILE")
-    asked = problem._replacing_examples(examples, examples[:0])
-    rows = []
-    for example, covered in zip(examples, inference.predict(theory, asked), strict=True):
-        answers = inference.answers(theory, asked, example) if variables(example) else []
-        rows += [
-            (to_text(each, anonymous=variables(each)), covered) for each in answers or [example]
-        ]
-    show(
-        as_json,
-        {"predictions": [{"example": text, "covered": covered} for text, covered in rows]},
-        "\n".join(f"{text}\t{str(covered).lower()}" for text, covered in rows),
-    )
+    asked = problem._replacing_examples(examples, Examples())
+    listed = [
+        each
+        for example in examples
+        for each in (variables(example) and inference.answers(theory, asked, example)) or [example]
+    ]
+    asked = problem._replacing_examples(Examples.of(listed), Examples())
+    rows: list[dict[str, object]] = [
+        {
+            "example": to_text(example, anonymous=variables(example)),
+            "covered": score > 0,
+            **({"score": score} if theory._vote else {}),
+        }
+        for example, score in zip(listed, inference.scores(theory, asked), strict=True)
+    ]
+    lines = [
+        "\t".join([str(text), *map(json.dumps, rest)]) for text, *rest in map(dict.values, rows)
+    ]
+    show(as_json, {"predictions": rows}, "\n".join(lines))
 
 
 @click.command()

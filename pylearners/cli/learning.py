@@ -127,6 +127,7 @@ def learn(path: str, output: str | None, standalone: bool, as_json: bool, **opti
     fields: dict[str, object] = {
         **training._as_json(),
         "rules": [str(rule) for rule in theory],
+        **({"weights": [rule.weight for rule in theory]} if theory._vote else {}),
         "size": theory.size,
         "seconds": {"load": load_seconds, "learn": seconds},
         "stopped": stopped,

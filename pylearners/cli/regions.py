@@ -12,7 +12,7 @@ from ..errors import InputError, did_you_mean
 @click.argument("path", metavar="[PROBLEM]", required=False)
 @click.option("-o", "--output", metavar="FILE", required=True, help="A .png or .svg file.")
 def plot(rules: str, path: str | None, output: str) -> None:
-    """Draw the rules' regions with the examples' points."""
+    """Draw the learning curves, and the rules' regions with the problem's points."""
     from .. import Problem, Theory
 
     Theory.load(rules).plot(output, Problem.load(path) if path else None)

@@ -16,6 +16,7 @@ from .files import check_writable, write_atomically
 from .region_plot import MOST_PANELS, draw_panel, region_panels
 
 _FORMATS = ("png", "svg")
+_MOST_CURVES = 8
 
 
 def plot(theory: Theory, problem: Problem | None, path: str) -> None:
@@ -24,8 +25,12 @@ def plot(theory: Theory, problem: Problem | None, path: str) -> None:
         raise InputError(f"the picture's name must end in .png or .svg, not {path}")
     check_writable(path)
     require("matplotlib", "plot", "plotting")
-    painters: list[Callable[[Any], None]] = []
-    if any(rule._region for rule in theory):
+    painters: list[Callable[[Any], None]] = [
+        partial(_draw_curves, name=name, curves=curves)
+        for name, curves in theory._history.items()
+        if any(curves)
+    ]
+    if any(rule._region for rule in theory) and (problem or not painters):
         if problem is None:
             raise InputError("drawing a region needs the problem too, for its points")
         panels = region_panels(theory, problem)
@@ -36,8 +41,22 @@ def plot(theory: Theory, problem: Problem | None, path: str) -> None:
             partial(draw_panel, panel=p, positives=positives) for p in panels[:MOST_PANELS]
         ]
     if not painters:
-        raise InputError("there is nothing to draw: no rule bounds a number")
+        raise InputError(
+            "there is nothing to draw: no rule bounds a number, and the learner keeps no curves"
+        )
     write_atomically(path, _picture(painters, kind))
+
+
+def _draw_curves(axes: Any, name: str, curves: list[list[float]]) -> None:
+    is_boosting = name == "accuracy"
+    for number, curve in enumerate(curves[:_MOST_CURVES], 1):
+        label = "training examples" if is_boosting else f"search {number}"
+        axes.plot(range(1, len(curve) + 1), curve, marker=".", label=label)
+    axes.set(
+        xlabel="round" if is_boosting else "generation",
+        ylabel=name if is_boosting else "best fitness",
+    )
+    axes.xaxis.get_major_locator().set_params(integer=True)
 
 
 def _picture(painters: list[Callable[[Any], None]], kind: str) -> bytes:

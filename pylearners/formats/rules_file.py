@@ -5,6 +5,7 @@ from __future__ import annotations
 import json
 import os
 import re
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 from .. import prolog
@@ -18,17 +19,20 @@ from ..search.loading import read_terms
 from ..search.session import Session
 from ..search.workers import Workers
 from ..theory import Rule, Theory
+from ..vote import SCALE, Vote
 from .files import check_writable, write_atomically
 from .reading import Reader, read_in_worker
 
 FORMAT_VERSION = 1
 
 _FORMAT = re.compile(r"^\s*% pylearners rules, format (\d+)\s*$", re.MULTILINE)
-_PROPERTY = re.compile(r"^\s*% (learner|targets|settings): (.*)$", re.MULTILINE)
+_PROPERTY = re.compile(r"^\s*% (learner|targets|settings|vote|history): (.*)$", re.MULTILINE)
 _COUNTS = re.compile(r"\s*% Rule \d+: covers (\d+) positive, (\d+) negative")
 _AXES = re.compile(r'; axes (\["[^"\\]*"(?:, "[^"\\]*")*\])')
 _BEGIN = "% ---- Rules"
 _END = "% ---- End of rules"
+_VOTES = ("two-valued", "three-valued")
+_TALLY_COMMENT = "% Weights are in thousandths. Rules with the same number vote once between them."
 
 
 class BackgroundText(NamedTuple):
@@ -50,10 +54,12 @@ def background_text(problem: Problem, workers: Workers | None = None) -> Backgro
 
 def theory_text(theory: Theory, background: BackgroundText | None = None) -> str:
     before, after = background or BackgroundText()
-    defined = {clause._predicate for clause in theory._clauses}
+    clauses, tally = theory._rule_clauses, theory._tally_clauses
+    defined = {clause._predicate for clause in (*clauses, *tally)}
+    needed = [*theory._targets, *([(f"{theory._targets[0][0]}_rule", 2)] if tally else [])]
     directives = [
         *(Clause(goal)._laid_out() for goal in theory._directives),
-        *(f"dynamic({predicate_text(each)})." for each in theory._targets if each not in defined),
+        *(f"dynamic({predicate_text(each)})." for each in needed if each not in defined),
         *(["style_check(-discontiguous)."] if len(defined) > 1 else []),
     ]
     lines = [
@@ -61,12 +67,15 @@ def theory_text(theory: Theory, background: BackgroundText | None = None) -> str
         f"% learner: {json.dumps(theory.learner)}",
         f"% targets: {json.dumps(theory._targets)}",
         f"% settings: {json.dumps(dict(theory.settings))}",
+        *([f"% vote: {json.dumps(_VOTES[theory._vote.abstains])}"] if theory._vote else []),
+        *([f"% history: {json.dumps(theory._history)}"] if theory._history else []),
         ":- encoding(utf8).",
         before,
         *_region_helpers(theory),
         _BEGIN,
         *(f":- {goal}" for goal in directives),
-        f"\n{theory}\n",
+        f"\n{theory._listing(clauses)}\n",
+        *([_TALLY_COMMENT, *(clause._laid_out() for clause in tally), ""] if tally else []),
         _END,
         after,
     ]
@@ -139,6 +148,9 @@ def _read(reader: Reader, path: str) -> Theory:
                 rules.append(_rule(term, lines[line - 2] if line > 1 else "", f"{path}:{line}"))
     if not version and not rules:
         raise InputError(f"{path} holds no rules")
+    vote = None
+    if properties.get("vote"):
+        rules, vote = _votes(rules, properties, path)
     targets = [*properties.get("targets", ()), *(rule.clause._predicate for rule in rules)]
     return Theory(
         tuple(rules),
@@ -146,7 +158,33 @@ def _read(reader: Reader, path: str) -> Theory:
         properties.get("settings", {}),
         tuple(dict.fromkeys(targets)),
         tuple(directives),
+        vote,
+        properties.get("history", {}),
     )
+
+
+def _votes(entries: list[Rule], properties: dict[str, Any], path: str) -> tuple[list[Rule], Vote]:
+    """The reverse of writing a vote: its rules and weights, from the clauses that count it."""
+    name = properties["targets"][0][0] if properties["targets"] else ""
+    weights: dict[Term, int] = {}
+    numbered: list[tuple[Term, Rule]] = []
+    for entry in entries:
+        match entry.clause.head:
+            case Compound(own, (ballot, int(weight))) if own == f"{name}_weight":
+                weights[ballot] = weight
+            case Compound(own, (ballot, str() | Compound() as head)) if own == f"{name}_rule":
+                numbered.append((ballot, replace(entry, clause=Clause(head, entry.clause.body))))
+    for ballot in ("default", *(ballot for ballot, _ in numbered)):
+        if ballot not in weights:
+            raise InputError(f"{path} has no whole number in {name}_weight({to_text(ballot)}, _)")
+    default = weights.pop("default")
+    places = {ballot: place for place, ballot in enumerate(weights)}
+    rules = [
+        replace(rule, weight=weights[ballot] / SCALE, _ballot=places[ballot])
+        for ballot, rule in numbered
+        if ballot in places
+    ]
+    return rules, Vote(default, tuple(weights.values()), properties["vote"] == _VOTES[True])
 
 
 def _warn_of_rules_outside(reader: Reader, path: str, lines: list[str]) -> None:
@@ -163,6 +201,11 @@ def _properties(header: str, path: str) -> dict[str, Any]:
             "learner": str(found.get("learner", "")),
             "targets": [(str(name), int(arity)) for name, arity in found.get("targets", ())],
             "settings": dict(found.get("settings", {})),
+            "vote": found.get("vote"),
+            "history": {
+                name: [[float(value) for value in curve] for curve in curves]
+                for name, curves in dict(found.get("history", {})).items()
+            },
         }
     except (TypeError, ValueError, OverflowError) as error:
         raise InputError(f"the comments at the top of {path} are damaged: {error}") from None

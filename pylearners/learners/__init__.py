@@ -13,6 +13,8 @@ LEARNERS = {
     "topdown": "TopDown",
     "hull": "Hull",
     "rlgg": "RLGG",
+    "genetic": "Genetic",
+    "boost": "Boost",
 }
 
 

@@ -98,13 +98,14 @@ class Learner(ABC):
             directives = prepare(workers)
             started = time.perf_counter()
             positives, negatives = problem._positive_set, problem._negative_set
-            run = Run(problem, workers, positives, negatives, self._seed, progress, workers.size)
+            run = Run(workers, positives, negatives, self._seed, progress, workers.size)
             learned = self._learn(run)
             self.seconds_ = time.perf_counter() - started
         self.theory_ = self._theory(run, learned, directives)
-        self.evaluation_ = Evaluation._of_sets(learned.covered, positives, negatives)
+        self.evaluation_ = learned.evaluation or Evaluation._of_sets(
+            learned.covered, positives, negatives
+        )
         self.stopped_ = learned.stopped
-        self._notes = learned.notes
         for note in learned.notes:
             warn(note)
 
@@ -137,7 +138,15 @@ class Learner(ABC):
 
                 pool = stack.enter_context(Cluster(address))
             size = pool.capacity if jobs == -1 else jobs
-            yield stack.enter_context(Workers(problem, self._settings(problem), clock, size, pool))
+            adapted, settings = self._adapted(problem), self._settings(problem)
+            yield stack.enter_context(Workers(adapted, settings, clock, size, pool))
+
+    def _adapted(self, problem: Problem) -> Problem:
+        """The problem with a bias that suits this learner. The examples stay as they are."""
+        return problem
+
+    def _groups_in_use(self, settings: Settings) -> tuple[str, ...]:
+        return self._groups
 
     def _check(self, problem: Problem) -> None:
         if not isinstance(problem, Problem):
@@ -149,7 +158,10 @@ class Learner(ABC):
             raise InputError(f"{problem.name} has no modeh declaration for {target}")
 
     def _theory(self, run: Run, learned: Learned, directives: tuple[Term, ...]) -> Theory:
-        values = {name: getattr(run.settings, name) for name in names_in(self._groups)}
+        values = {
+            name: getattr(run.settings, name)
+            for name in names_in(self._groups_in_use(run.settings))
+        }
         settings = {
             name: str(value) if value in (math.inf, -math.inf) else value
             for name, value in values.items()
@@ -158,7 +170,15 @@ class Learner(ABC):
         settings["random_state"] = run.seed
         if any(rule.clause._calls([("{}", 1)]) for rule in learned.rules):
             directives += (CLPQ,)
-        return Theory(tuple(learned.rules), self._name, settings, run.problem._targets, directives)
+        return Theory(
+            tuple(learned.rules),
+            self._name,
+            settings,
+            run.problem._targets,
+            directives,
+            learned.vote,
+            learned.history,
+        )
 
     def __repr__(self) -> str:
         given = [f"{name}={x!r}" for name, x in self.get_params().items() if x is not None]

@@ -109,7 +109,7 @@ def run_folds(
     finished: list[int] = []
 
     def run_fold(test: int) -> tuple[Theory, Evaluation] | None:
-        run = Run(problem, workers, positives & ~test, negatives & ~test, learner._seed)
+        run = Run(workers, positives & ~test, negatives & ~test, learner._seed)
         learned = learner._learn(run)
         theory = learner._theory(run, learned, directives)
         try:

@@ -87,7 +87,7 @@ class Cluster:
         while not self._client.nthreads():
             clock.check()
             if time.monotonic() > give_up:
-                raise WorkerError(f"the cluster at {self._address} has no workers")
+                raise WorkerError(f"the cluster at {self._address} has no workers, or they all died")
             time.sleep(0.2)
 
     def _wait(self, future: Any, clock: Clock) -> Reply:

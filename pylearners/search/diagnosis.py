@@ -22,6 +22,8 @@ _MOST_NODES = 5000
 
 
 def why_no_rules(run: Run) -> list[str]:
+    if not run.explains:
+        return []
     if run.clock.stopped:
         return [f"no rule was found before the run was stopped ({run.clock.stopped})"]
     context = Context(run.positives, run.negatives, run.positives)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from fractions import Fraction
 from typing import Any
 
@@ -15,8 +16,10 @@ from ..problem import Problem
 from ..regions import Constraint, Region
 from ..settings import Settings, checked, names_in
 from ..theory import Theory
+from ..vote import SCALE
 from .calls import call, fault_text
 from .session import Session
+from .voting import scores_of, vote_evaluation, winners
 from .workers import Workers
 
 
@@ -41,12 +44,26 @@ def _prepare(session: Session, theory: Theory) -> None:
     call("worker", "prepare_for_rules", session.module, theory._targets, theory._directives)
 
 
+def _vote_scores(session: Session, theory: Theory, wanted: int) -> list[int]:
+    assert theory._vote is not None
+    _prepare(session, theory)
+    ballots = [0] * len(theory._vote.weights)
+    for rule in theory:
+        ballots[rule._ballot] |= session.clause_cover(rule.clause, wanted & ~ballots[rule._ballot])
+    return scores_of(theory._vote, ballots, wanted.bit_length())
+
+
 def theory_cover(session: Session, theory: Theory, wanted: int) -> int:
+    if theory._vote:
+        return winners(_vote_scores(session, theory, wanted), wanted)
     _prepare(session, theory)
     return session.theory_cover(theory._clauses, wanted)
 
 
 def evaluation_on(session: Session, theory: Theory, positives: int, negatives: int) -> Evaluation:
+    if theory._vote:
+        totals = _vote_scores(session, theory, positives | negatives)
+        return vote_evaluation(totals, positives, negatives, abstains=theory._vote.abstains)
     covered = theory_cover(session, theory, positives | negatives)
     return Evaluation._of_sets(covered, positives, negatives)
 
@@ -69,10 +86,20 @@ def predict(theory: Theory, problem: Problem) -> list[bool]:
     return [digit == "1" for digit in digits[: len(problem.positives)]]
 
 
+def scores(theory: Theory, problem: Problem) -> list[float]:
+    """The score of each of the problem's positives; without a vote, 1 or -1."""
+    if theory._vote is None:
+        return [1.0 if covered else -1.0 for covered in predict(theory, problem)]
+    _check_targets(theory, problem.positives.predicates, every=True)
+    with workers_for(theory, problem) as workers:
+        return [each / SCALE for each in workers.call(_vote_scores, theory, problem._positive_set)]
+
+
 def _answers(session: Session, theory: Theory, goal: Term, limit: int) -> list[Term]:
     _prepare(session, theory)
-    program = [clause._term for clause in theory._clauses]
-    limits = session.settings.limits
+    program = [clause._term for clause in (*theory._rule_clauses, *theory._tally_clauses)]
+    budget, depth = session.settings.limits
+    limits = (budget * limit, 0) if theory._vote else (budget, depth)
     return list(call("explain", "goal_answers", session.module, limits, program, limit, goal))
 
 
@@ -106,11 +133,22 @@ def _explain(session: Session, theory: Theory) -> Explanation:
         "explain_rules",
         session.module,
         session.settings.limits,
-        [clause._term for clause in theory._clauses],
+        [] if theory._vote else [clause._term for clause in theory._clauses],
         [(clause.head, *clause.body) for _, clause in own],
         example,
     )
     outcomes = [_outcome(*pair, result) for pair, result in zip(own, results, strict=True)]
+    if theory._vote:
+        fired = {
+            theory.rules[each.number - 1]._ballot: each for each in outcomes[::-1] if each.proof
+        }
+        voters = [
+            replace(each, weight=theory.rules[each.number - 1].weight) for each in fired.values()
+        ]
+        voters.sort(key=lambda each: (-abs(each.weight or 0), each.number))
+        return Explanation(
+            example, covered, tuple(voters), _vote_scores(session, theory, 1)[0] / SCALE
+        )
     if covered:
         outcomes = [outcome for outcome in outcomes if outcome.proof][:1]
     else:

@@ -35,6 +35,7 @@ class Found:
     axes: tuple[str, ...] = ()
     # Where `covered` rests on looking examples up: what the theory with this clause proves alone.
     proved: int | None = None
+    history: tuple[float, ...] = ()
 
 
 def base_cases_first(session: Session, clauses: Sequence[Clause]) -> list[Clause]:

@@ -9,6 +9,7 @@ often settles it without a proof.
 from __future__ import annotations
 
 import heapq
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -62,7 +63,11 @@ class ClauseSearch:
         self._pushed = 0
 
     def run(self) -> Found | None:
-        """The best acceptable clause; the best so far if the clock runs out."""
+        literals = self.best_literals()
+        return None if literals is None else self.prover.found(literals, self.best_score)
+
+    def best_literals(self) -> Sequence[Literal] | None:
+        """The body of the best acceptable clause; of the best so far if the clock runs out."""
         context, bottom, clock = self.prover.context, self.bottom, self.prover.session.clock
         body, covered = bottom.head(context.remaining | context.negatives)
         positives, negatives = covered & context.remaining, covered & context.negatives
@@ -81,7 +86,8 @@ class ClauseSearch:
                 self._open = heapq.nsmallest(int(self.limits.openlist), self._open)
         if self.best is None:
             return None
-        return self.prover.found(*self.prover.refitted(self.best, self.best_score, self.objective))
+        literals, self.best_score = self.prover.refitted(self.best, self.best_score, self.objective)
+        return literals
 
     @property
     def was_cut_short(self) -> bool:

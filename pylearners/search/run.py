@@ -6,9 +6,11 @@ import random
 from collections.abc import Callable
 from dataclasses import dataclass, field
 
+from ..evaluation import Evaluation
 from ..problem import Problem
 from ..settings import Settings
 from ..theory import Rule
+from ..vote import Vote
 from .clock import Clock
 from .workers import Workers
 
@@ -20,7 +22,6 @@ Progress = Callable[[int, int], None]
 
 @dataclass(frozen=True)
 class Run:
-    problem: Problem
     workers: Workers
     positives: int
     negatives: int
@@ -28,6 +29,13 @@ class Run:
     progress: Progress = lambda done, total: None
     # How many workers this run can expect to have to itself.
     width: int = 1
+    # Whether anyone will read why there are no rules.
+    explains: bool = True
+
+    @property
+    def problem(self) -> Problem:
+        assert self.workers.problem is not None
+        return self.workers.problem
 
     @property
     def settings(self) -> Settings:
@@ -51,3 +59,7 @@ class Learned:
     stopped: str = FINISHED
     # Things that the user should know, such as why there are no rules.
     notes: list[str] = field(default_factory=list)
+    vote: Vote | None = None
+    # Given only where it holds more than follows from `covered`.
+    evaluation: Evaluation | None = None
+    history: dict[str, list[list[float]]] = field(default_factory=dict)

@@ -1,0 +1,99 @@
+"""The ballots so far, and the theory that they make."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+from ...search.bitsets import members
+from ...search.covering import counted_rule
+from ...search.prover import Found
+from ...search.run import Learned, Run
+from ...search.voting import scores_of, vote_evaluation, winners
+from ...vote import SCALE, Vote
+
+
+@dataclass
+class Ballot:
+    """Rules that add `weight` to the score of an example if any of them covers it."""
+
+    rules: list[Found]
+    covered: int
+    weight: float
+
+
+class Ensemble:
+    def __init__(self, run: Run, *, abstains: bool) -> None:
+        self.run = run
+        self.abstains = abstains
+        self.default = 0.0
+        self.accuracies: list[float] = []
+        self._ballots: dict[int, Ballot] = {}
+        self._size = (run.positives | run.negatives).bit_length()
+        self._sums = [0.0] * self._size
+
+    def add(self, rules: Sequence[Found], weight: float) -> None:
+        """Ballots that cover the same training examples are one, with the shorter rules."""
+        covered = 0
+        for found in rules:
+            covered |= found.covered
+        if not covered:
+            return
+        ballot = self._ballots.setdefault(covered, Ballot(list(rules), covered, 0.0))
+        ballot.weight += weight
+        if _size(rules) < _size(ballot.rules):
+            ballot.rules = list(rules)
+        for example in members(covered):
+            self._sums[example] += weight
+
+    def end_round(self, number: int) -> None:
+        run, sums, needed = self.run, self._sums, -self.default
+        right = sum(sums[example] > needed for example in members(run.positives))
+        right += sum(sums[example] <= needed for example in members(run.negatives))
+        self.accuracies.append(round(right / (run.positives | run.negatives).bit_count(), 4))
+        run.progress(number + 1, run.settings.rounds or 0)
+
+    def learned(self) -> Learned:
+        learned = self._theory_of(list(self._ballots.values()), self.default, self.abstains)
+        most = self.run.settings.max_rules
+        if len(learned.rules) <= most:
+            return learned
+        from .compression import compressed
+
+        ballots, default = compressed(
+            self.run, list(self._ballots.values()), self.default, int(most)
+        )
+        smaller = self._theory_of(ballots, default, abstains=False)
+        assert learned.evaluation is not None
+        assert smaller.evaluation is not None
+        smaller.notes.append(
+            f"max_rules={most} kept {len(smaller.rules)} of {len(learned.rules)} rules; training "
+            f"accuracy went from {learned.evaluation.accuracy:.1%} to "
+            f"{smaller.evaluation.accuracy:.1%}"
+        )
+        return smaller
+
+    def _theory_of(self, ballots: list[Ballot], default: float, abstains: bool) -> Learned:
+        run = self.run
+        ballots = [ballot for ballot in ballots if round(ballot.weight * SCALE)]
+        if not abstains:
+            ballots.sort(key=lambda ballot: -abs(ballot.weight) * ballot.covered.bit_count())
+        weights = tuple(round(ballot.weight * SCALE) for ballot in ballots)
+        vote = Vote(round(default * SCALE), weights, abstains)
+        rules = [
+            replace(counted_rule(run, found), weight=weights[number] / SCALE, _ballot=number)
+            for number, ballot in enumerate(ballots)
+            for found in ballot.rules
+        ]
+        scores = scores_of(vote, [ballot.covered for ballot in ballots], self._size)
+        return Learned(
+            rules,
+            winners(scores, run.positives | run.negatives),
+            vote=vote,
+            evaluation=vote_evaluation(scores, run.positives, run.negatives, abstains=abstains),
+            history={"accuracy": [self.accuracies]},
+        )
+
+
+def _size(rules: Sequence[Found]) -> int:
+    return sum(found.clause.size for found in rules)

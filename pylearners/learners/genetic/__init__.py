@@ -1,0 +1,80 @@
+"""A genetic search under each seed's bottom clause."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from random import Random
+
+from ...search.covering import Covering, Searched
+from ...search.diagnosis import why_no_rules
+from ...search.prover import Context, Found
+from ...search.run import Learned, Run
+from ...search.session import Session
+from ...settings import Settings
+from ..base import Learner
+from .genome import Genome
+from .operators import CROSSOVERS, SELECTIONS, mutated, sparse_chromosome
+
+
+class Genetic(Learner):
+    """Evolves subsets of a bottom clause, so that long rules are within reach.
+
+    After Ohashi, Matsui and Ohwada, "A method of the hypothesis search using GA to ILP". It departs
+    from the paper in that a chromosome is repaired to obey the modes, the first population is
+    sparse, a rule must stay within `noise`, `minpos` and `minacc`, and the defaults differ.
+    """
+
+    _name = "genetic"
+    _groups = ("proof", "bottom", "accept", "seeds", "nodes", "genetic")
+
+    def _learn(self, run: Run) -> Learned:
+        def find_rule(context: Context, seed: int) -> Searched:
+            generator = run.random("evolve", seed, context.remaining.bit_count())
+            return run.workers.call(_find_rule, context, seed, generator.getrandbits(64))
+
+        covering = Covering(run, find_rule)
+        learned = covering.learn()
+        learned.history = {
+            "fitness": [list(each.history) for each in covering.rules if each.history]
+        }
+        if all(rule.clause._is_ground_fact for rule in learned.rules):
+            learned.notes += why_no_rules(run)
+        return learned
+
+
+def evolve(genome: Genome, generator: Random, settings: Settings) -> list[float]:
+    """Run generations until one of the limits is met. Returns the best fitness of each."""
+    select, cross = SELECTIONS[settings.selection], CROSSOVERS[settings.crossover]
+    size, length, clock = settings.population, genome.length, genome.bottom.session.clock
+    population = [0, *(sparse_chromosome(generator, length) for _ in range(size - 1))]
+    history: list[float] = []
+    while len(history) < settings.generations:
+        fitnesses = []
+        for chromosome in population:
+            if clock.stopped or len(genome.fitnesses) >= settings.nodes:
+                return history
+            fitnesses.append(genome.fitness(chromosome))
+        history.append(max(fitnesses))
+        if len(history) - history.index(max(history)) > settings.stagnation:
+            break
+        ranked = sorted(range(size), key=fitnesses.__getitem__, reverse=True)
+        elite = list(dict.fromkeys(population[place] for place in ranked))[: settings.elite]
+        parents = [population[place] for place in select(generator, fitnesses, size + size % 2)]
+        children = [
+            mutated(generator, child, length) if generator.random() < settings.mutation else child
+            for first, second in zip(parents[::2], parents[1::2], strict=True)
+            for child in cross(generator, first, second, length)
+        ]
+        population = (elite + children)[:size]
+    return history
+
+
+def _find_rule(session: Session, context: Context, seed: int, random_seed: int) -> Searched:
+    best: Found | None = None
+    for bottom in session.bottoms(seed, context.positives, context.theory):
+        genome = Genome(bottom, context)
+        genome.fitness(0)
+        history = evolve(genome, Random(random_seed), session.settings) if genome.length else []
+        if (found := genome.found()) and (best is None or found.score > best.score):
+            best = replace(found, history=tuple(each for each in history if each > -float("inf")))
+    return Searched(best)

@@ -1,0 +1,104 @@
+"""What a chromosome means under one bottom clause, and how fit it is."""
+
+from __future__ import annotations
+
+import math
+from typing import NamedTuple
+
+from ...search.bitsets import members
+from ...search.body import Literal, Threshold
+from ...search.bottom import Bottom
+from ...search.prover import Context, Found, Prover
+from ...search.scores import Objective
+
+
+class Best(NamedTuple):
+    fitness: float
+    literals: list[Literal]
+
+
+class Genome:
+    """Gene n stands for literal n of the bottom clause. `best` is the fittest acceptable clause."""
+
+    def __init__(self, bottom: Bottom, context: Context) -> None:
+        settings = bottom.session.settings
+        self.bottom, self.context = bottom, context
+        self.length = len(bottom.literals)
+        self.prover = Prover(bottom, context)
+        self.objective = Objective(
+            lambda p, n, length: p - (n + length - 1),
+            minpos=max(settings.minpos, 1 if bottom.session.allows_recursion else 2),
+            noise=settings.noise,
+            minacc=settings.minacc,
+        )
+        self.best: Best | None = None
+        self.fitnesses: dict[int, float] = {}
+        self._makers: dict[int, int] = {}
+        for gene, literal in enumerate(bottom.literals):
+            for variable in members(literal.binds & ~literal.inputs[0]):
+                self._makers.setdefault(variable, gene)
+
+    def repaired(self, chromosome: int) -> int:
+        """With the genes added that bind each literal's inputs, and the head's outputs."""
+        literals = self.bottom.literals
+        while True:
+            bound, lacking = self.bottom.inputs, 0
+            for gene in members(chromosome):
+                if not literals[gene].may_follow(bound):
+                    lacking |= literals[gene].inputs[0] & ~bound
+                bound |= literals[gene].binds
+            lacking |= self.bottom.outputs & ~bound
+            makers = sum(
+                {1 << self._makers[each] for each in members(lacking) if each in self._makers}
+            )
+            if not makers & ~chromosome:
+                return chromosome
+            chromosome |= makers
+
+    def fitness(self, chromosome: int) -> float:
+        """Positives, less negatives and body literals. Each negative past `noise` counts twice."""
+        chromosome = self.repaired(chromosome)
+        if chromosome not in self.fitnesses:
+            self.fitnesses[chromosome] = self._measured(chromosome)
+        return self.fitnesses[chromosome]
+
+    def _measured(self, chromosome: int) -> float:
+        context, objective = self.context, self.objective
+        literals = self._decoded(chromosome)
+        if not self.bottom.obeys_modes(literals):
+            return -math.inf
+        covered = self.prover.cover(literals, context.remaining | context.negatives)
+        if covered is None:
+            return -math.inf
+        p, n = (covered & context.remaining).bit_count(), (covered & context.negatives).bit_count()
+        fitness: float = objective.score(p, n, len(literals) + 1)
+        if objective.accepts(p, n) and (self.best is None or fitness > self.best.fitness):
+            self.best = Best(fitness, literals)
+        return fitness - max(0, n - objective.noise)
+
+    def _decoded(self, chromosome: int) -> list[Literal]:
+        literals: list[Literal] = []
+        for gene in members(chromosome):
+            literal = self.bottom.literals[gene]
+            literals += self._fitted(literals, literal) if type(literal) is Threshold else [literal]
+        return literals
+
+    def _fitted(self, start: list[Literal], threshold: Threshold) -> list[Literal]:
+        """The threshold with its most telling bounds, or else just the literal that it bounds."""
+        context, bottom = self.context, self.bottom
+        if not any(literal.recursive for literal in start):
+            body, covered = bottom.body(start, context.remaining | context.negatives)
+            examples = (covered & context.remaining, covered & context.negatives)
+            if fits := bottom.session.thresholds.fit(
+                bottom, body, threshold, examples, self.objective, len(start) + 2, is_last=False
+            ):
+                return [fits[-1][0]]
+        return [threshold.source] if threshold.source else []
+
+    def found(self) -> Found | None:
+        """The answer: the acceptable clause of greatest fitness, unless that is negative."""
+        least = max(self.bottom.session.settings.minscore, 0)
+        if self.best is None or self.best.fitness < least:
+            return None
+        fitness, literals = self.best
+        return self.prover.found(*self.prover.refitted(literals, fitness, self.objective))

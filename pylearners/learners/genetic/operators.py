@@ -1,0 +1,63 @@
+"""Genetic operators. A chromosome is an integer with one bit for each of `length` genes."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from random import Random
+
+from ...search.bitsets import members
+
+_MOST_GENES_AT_FIRST = 3
+_TOURNAMENT_SIZE = 4
+
+
+def sparse_chromosome(generator: Random, length: int) -> int:
+    """A few genes only: a clause with half of a long bottom clause covers just its seed."""
+    count = generator.randint(1, min(length, _MOST_GENES_AT_FIRST))
+    return sum(1 << gene for gene in generator.sample(range(length), count))
+
+
+def roulette(generator: Random, fitnesses: Sequence[float], count: int) -> list[int]:
+    """Places drawn in proportion to fitness. Where any is not positive, all are first raised
+    until the lowest is 1; minus infinity is drawn only if there is nothing else."""
+    lowest = min((each for each in fitnesses if each > -math.inf), default=None)
+    if lowest is None:
+        return generator.choices(range(len(fitnesses)), k=count)
+    lift = max(0, 1 - lowest)
+    return generator.choices(range(len(fitnesses)), [max(0, f + lift) for f in fitnesses], k=count)
+
+
+def tournament(generator: Random, fitnesses: Sequence[float], count: int) -> list[int]:
+    """Places that are each the fittest of a few drawn at random."""
+    places = range(len(fitnesses))
+    return [
+        max(generator.choices(places, k=_TOURNAMENT_SIZE), key=fitnesses.__getitem__)
+        for _ in range(count)
+    ]
+
+
+def _exchanged(first: int, second: int, mask: int) -> tuple[int, int]:
+    differing = (first ^ second) & mask
+    return first ^ differing, second ^ differing
+
+
+def one_point(generator: Random, first: int, second: int, length: int) -> tuple[int, int]:
+    cut = generator.randint(1, max(1, length - 1))
+    return _exchanged(first, second, (1 << cut) - 1)
+
+
+def uniform(generator: Random, first: int, second: int, length: int) -> tuple[int, int]:
+    return _exchanged(first, second, generator.getrandbits(length))
+
+
+def mutated(generator: Random, chromosome: int, length: int) -> int:
+    """Flip one gene. A sparse chromosome would hardly ever lose one by chance, so one time in
+    three the gene is drawn from those that are set."""
+    if chromosome and generator.random() < 1 / 3:
+        return chromosome ^ 1 << generator.choice(members(chromosome))
+    return chromosome ^ 1 << generator.randrange(length)
+
+
+SELECTIONS = {"roulette": roulette, "tournament": tournament}
+CROSSOVERS = {"one_point": one_point, "uniform": uniform}
