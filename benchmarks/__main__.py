@@ -11,7 +11,17 @@ import warnings
 from importlib import import_module
 from pathlib import Path
 
-SECTIONS = ("aleph_speed", "accuracy", "hulls", "beam", "parallel", "long_rules", "mushroom")
+SECTIONS = (
+    "aleph_speed",
+    "accuracy",
+    "hulls",
+    "beam",
+    "parallel",
+    "long_rules",
+    "mushroom",
+    "databases",
+    "tables",
+)
 
 
 def machine() -> str:

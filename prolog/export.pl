@@ -1,11 +1,13 @@
 :- module(pylearners_export,
-          [ background_text/2           % +Module, -Texts
+          [ background_text/2,          % +Module, -Texts
+            predicate_rows/3            % +Module, +Indicator, -Rows
           ]).
 :- set_module(base(system)).
+:- use_module(bounded).
 :- use_module(directives).
 :- use_module(program).
 :- autoload(library(apply), [maplist/2, partition/4]).
-:- autoload(library(lists), [member/2]).
+:- autoload(library(lists), [list_to_set/2, member/2]).
 
 /** <module> A problem's background as text that plain SWI-Prolog consults
 
@@ -32,6 +34,21 @@ is_target(Module, Name/Arity) :-
     functor(Head, Name, Arity),
     current_predicate(Module:'$target'/1),
     Module:'$target'(Head).
+
+%!  predicate_rows(+Module, +Indicator, -Rows) is det.
+%
+%   Rows has the list of arguments of each answer to `[Name, Arity]`. It
+%   is `none` if the answers are endless or not ground, or the call throws.
+
+predicate_rows(Module, [Name, Arity], Rows) :-
+    length(Arguments, Arity),
+    Goal =.. [Name|Arguments],
+    (   attempt(findall(Arguments, Module:Goal, All), 30_000_000, Outcome),
+        Outcome == true,
+        ground(All)
+    ->  list_to_set(All, Rows)
+    ;   Rows = none
+    ).
 
 %   A library goes without the names that the background defines again.
 

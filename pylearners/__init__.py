@@ -12,10 +12,12 @@ if TYPE_CHECKING:
     from .evaluation import Evaluation
     from .explanation import Explanation
     from .learners.boost import Boost
+    from .learners.classifier import RuleClassifier
     from .learners.crossvalidation import CrossValidation, cross_validate
     from .learners.genetic import Genetic
     from .learners.hull import Hull
     from .learners.rlgg import RLGG
+    from .learners.sql import SQL
     from .learners.topdown import TopDown
     from .problem import Problem
     from .theory import Rule, Theory
@@ -23,6 +25,7 @@ if TYPE_CHECKING:
 __version__ = "0.1.0"
 __all__ = [
     "RLGG",
+    "SQL",
     "Boost",
     "Clause",
     "CrossValidation",
@@ -35,6 +38,7 @@ __all__ = [
     "PylearnersError",
     "PylearnersWarning",
     "Rule",
+    "RuleClassifier",
     "Theory",
     "TopDown",
     "WorkerError",
@@ -56,6 +60,8 @@ _HOMES = {
     "PylearnersWarning": "errors",
     "RLGG": "learners.rlgg",
     "Rule": "theory",
+    "RuleClassifier": "learners.classifier",
+    "SQL": "learners.sql",
     "Theory": "theory",
     "TopDown": "learners.topdown",
     "WorkerError": "errors",

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections import Counter
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
 
@@ -26,6 +28,36 @@ class Evaluation:
     # The positives and the negatives on which a vote abstains. They count as not covered.
     _unknown: tuple[int, int] | None = field(default=None, repr=False)
 
+    # With several classes: the rows for each pair of a true and a predicted class. The four counts
+    # are then summed over the classes, each against the rest.
+    _classes: Mapping[tuple[str, str], int] | None = field(default=None, repr=False)
+
+    @classmethod
+    def _of_classes(
+        cls, counts: Mapping[tuple[str, str], int], classes: Sequence[str]
+    ) -> Evaluation:
+        right = sum(count for (true, predicted), count in counts.items() if true == predicted)
+        wrong = sum(counts.values()) - right
+        return cls(
+            right, wrong, (right + wrong) * (len(classes) - 1) - wrong, wrong, _classes=counts
+        )
+
+    @classmethod
+    def _of_scores(
+        cls, positives: Counter[int], negatives: Counter[int], *, abstains: bool
+    ) -> Evaluation:
+        """From how many positives and negatives have each score of a vote."""
+        tp, fp = (
+            sum(n for score, n in each.items() if score > 0) for each in (positives, negatives)
+        )
+        halves = below = 0
+        for score in sorted({*positives, *negatives}):
+            halves += positives[score] * (2 * below + negatives[score])  # a tie counts half
+            below += negatives[score]
+        ranking = (halves, 2 * positives.total() * negatives.total())
+        unknown = (positives[0], negatives[0]) if abstains else None
+        return cls(tp, fp, negatives.total() - fp, positives.total() - tp, ranking, unknown)
+
     @classmethod
     def _of_sets(cls, covered: int, positives: int, negatives: int) -> Evaluation:
         tp, fp = (covered & positives).bit_count(), (covered & negatives).bit_count()
@@ -34,7 +66,21 @@ class Evaluation:
     @property
     def accuracy(self) -> float:
         """The share of examples that are classified correctly, from 0 to 1."""
-        return _share(self.tp + self.tn, self.tp + self.fp + self.tn + self.fn) or 0.0
+        return _share(self.tp + (0 if self._classes else self.tn), self._size) or 0.0
+
+    @property
+    def baseline(self) -> float:
+        """The accuracy of always answering with the most frequent class."""
+        sizes: Counter[str] = Counter()
+        for (true, _), count in (self._classes or {}).items():
+            sizes[true] += count
+        return (
+            _share(max(sizes.values() or (self.tp + self.fn, self.tn + self.fp)), self._size) or 0.0
+        )
+
+    @property
+    def _size(self) -> int:
+        return self.tp + self.fn + (0 if self._classes else self.fp + self.tn)
 
     @property
     def precision(self) -> float | None:
@@ -59,17 +105,18 @@ class Evaluation:
     @property
     def accuracy_over_all(self) -> float:
         """As `accuracy`, but an unknown is wrong for a negative too."""
-        return _share(self._classified_rightly, self.tp + self.fp + self.tn + self.fn) or 0.0
+        return _share(self._classified_rightly, self._size) or 0.0
 
     @property
     def accuracy_over_classified(self) -> float | None:
         """The share of right answers among those that are not unknown."""
-        classified = self.tp + self.fp + self.tn + self.fn - self.unknown
-        return _share(self._classified_rightly, classified)
+        return _share(self._classified_rightly, self._size - self.unknown)
 
     @property
     def _classified_rightly(self) -> int:
-        return self.tp + self.tn - (self._unknown[1] if self._unknown else 0)
+        return (
+            self._size - self.fn - (0 if self._classes else self.fp) - (self._unknown or (0, 0))[1]
+        )
 
     def __add__(self, other: Evaluation) -> Evaluation:
         return Evaluation(
@@ -79,6 +126,7 @@ class Evaluation:
             self.fn + other.fn,
             _sum(self._ranking, other._ranking),
             _sum(self._unknown, other._unknown),
+            dict(Counter(self._classes) + Counter(other._classes)) or None,
         )
 
     def _as_json(self) -> dict[str, object]:
@@ -87,9 +135,26 @@ class Evaluation:
         names += (
             ["unknown", "accuracy_over_all", "accuracy_over_classified"] if self._unknown else []
         )
-        return {name: getattr(self, name) for name in names}
+        fields = {name: getattr(self, name) for name in names}
+        for (true, predicted), count in sorted((self._classes or {}).items()):
+            fields.setdefault("classes", {}).setdefault(true, {})[predicted] = count
+        return fields
+
+    def _class_matrix(self, counts: Mapping[tuple[str, str], int]) -> str:
+        labels = sorted({label for pair in counts for label in pair})
+        rows = [["predicted \\ true", *labels]]
+        rows += [[row, *(str(counts.get((true, row), 0)) for true in labels)] for row in labels]
+        widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+        lines = [
+            row[0].ljust(widths[0])
+            + "".join(x.rjust(w + 3) for x, w in zip(row[1:], widths[1:], strict=True))
+            for row in rows
+        ]
+        return "\n".join([*lines, f"accuracy {self.accuracy:.1%}"])
 
     def __str__(self) -> str:
+        if self._classes:
+            return self._class_matrix(self._classes)
         rows = [
             ("", "positive", "negative"),
             ("covered", self.tp, self.fp),

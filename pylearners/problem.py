@@ -10,12 +10,16 @@ import os
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Any, overload
+from typing import TYPE_CHECKING, Any, overload
 
 from .bridge import Term
 from .bridge.terms import indicator
 from .bridge.wire import decode, encode
 from .clause import Predicate, positive_part
+
+if TYPE_CHECKING:
+    from .database.dataset import Dataset
+    from .theory import Theory
 
 ExampleSource = str | os.PathLike[str] | Iterable[Term]
 
@@ -121,11 +125,26 @@ class Problem:
     _learner: str = "topdown"
 
     @staticmethod
-    def load(path: str | os.PathLike[str]) -> Problem:
-        """Read a problem from a folder, a file, or the stem of Aleph's `.b`, `.f` and `.n`."""
+    def load(path: str | os.PathLike[str], **options: Any) -> Problem:
+        """Read a problem from a folder, a file, the stem of Aleph's `.b`, `.f` and `.n`, or a
+        database URL.
+
+        Tables take the options `target`, `positive`, `keys`, `links`, `exclude` and `categories`,
+        and table files `encoding`, `delimiter`, `header`, `decimal`, `date_order` and `missing`.
+        """
         from .formats.detect import read_problem
 
-        return read_problem(os.fspath(path), None)
+        return read_problem(os.fspath(path), options, None)
+
+    @staticmethod
+    def from_tables(tables: Any, **options: Any) -> Problem:
+        """Build a problem from a table, or from tables by name, with the options of `load`.
+
+        A table is a pandas or polars frame, or a mapping from column names to lists of values.
+        """
+        from .formats.tables import read_tables
+
+        return read_tables(tables, options)
 
     @staticmethod
     def from_text(
@@ -164,6 +183,17 @@ class Problem:
         from .formats.examples import with_examples
 
         return with_examples(self, positives, negatives)
+
+    # A problem made of tables overrides these three; see database/table_problem.py.
+    @property
+    def _in_prolog(self) -> Problem:
+        return self
+
+    def _prolog_for(self, theory: Theory) -> Problem:
+        return self
+
+    def _dataset_for(self, theory: Theory | None, *, with_label: bool = True) -> Dataset | None:
+        return None
 
     def _replacing_examples(self, positives: Examples, negatives: Examples) -> Problem:
         withheld = self._withheld or self._examples

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from decimal import Decimal
@@ -13,6 +14,8 @@ from .bridge.terms import arguments, indicator, variables
 from .clause import Clause, conjunction, conjuncts
 
 Number = int | float | Fraction
+# The two neighbouring values between which a bound lies.
+Gap = tuple[float, float]
 
 CLPQ = Compound("use_module", Compound("library", "clpq"))
 EXACT_DECIMAL = ("exact_decimal", 2)
@@ -28,6 +31,23 @@ def clpq_reads_as_written(number: float) -> bool:
     but the decimal itself is that simple and that near."""
     value = exact(number)
     return abs(value.numerator) * value.denominator < 10**15
+
+
+def midway(gap: Gap) -> Fraction:
+    """The shortest decimal in the middle fifth of a gap."""
+    low, high = Fraction(gap[0]), Fraction(gap[1])
+    middle, slack = (low + high) / 2, (high - low) / 10
+    step = Fraction(10) ** (math.floor(math.log10(max(abs(low), abs(high)))) + 1)
+    while abs(round(middle / step) * step - middle) > slack:
+        step /= 10
+    return round(middle / step) * step
+
+
+def bound_number(gap: Gap, inside: float) -> int | float:
+    """A number in the gap, or else the value on its inner side."""
+    value = midway(gap)
+    number = int(value) if value.denominator == 1 else float(value)
+    return number if gap[0] < number < gap[1] else inside
 
 
 def _number_term(value: Fraction, decimals: bool) -> Term:

@@ -190,12 +190,31 @@ class Settings:
     )
     base: str = _setting(
         "topdown",
-        one_of("topdown", "hull", "rlgg", "genetic"),
+        one_of("topdown", "hull", "rlgg", "genetic", "sql"),
         "boost",
         "The learner that adaboost runs. It takes that learner's settings too.",
     )
     max_rules: float = _setting(
         math.inf, whole(1, or_inf=True), "boost", "Compress the ensemble to this many rules."
+    )
+
+    refinements: int = _setting(
+        12, whole(1), "sql", "Clauses that one search may refine, each with a grouped query."
+    )
+    sample_rows: int = _setting(
+        2000,
+        whole(10),
+        "sql",
+        "Rows of each class that score the refinements. A rule is counted on all.",
+    )
+    tolerant: bool = _setting(
+        True,
+        TRUTH,
+        "sql",
+        "If noise is unset and exact rules miss over 5% of the positives, learn rules "
+        "that make errors "
+        "instead, and "
+        "keep those that chance does not explain.",
     )
 
     @property

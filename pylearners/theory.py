@@ -11,6 +11,7 @@ from typing import Any
 
 from .bridge import Term
 from .clause import Clause, Predicate
+from .errors import InputError
 from .evaluation import Evaluation
 from .explanation import Explanation
 from .problem import Problem
@@ -66,6 +67,9 @@ class Theory:
     # Curves from learning, for `plot`: accuracy by round, or fitness by generation.
     _history: Mapping[str, list[list[float]]] = field(default_factory=dict)
 
+    # For rules learned from tables: what their predicates mean there, as JSON.
+    _tables: Mapping[str, Any] | None = None
+
     @staticmethod
     def load(path: str | os.PathLike[str]) -> Theory:
         """Open a saved rules file, or any file of plain Prolog rules."""
@@ -77,43 +81,60 @@ class Theory:
         """Write the rules as Prolog; with the background of `standalone`, if that is given."""
         from .formats.rules_file import save_theory
 
-        save_theory(self, os.fspath(path), standalone)
+        save_theory(self, os.fspath(path), standalone and standalone._prolog_for(self))
 
     def evaluate(self, problem: Problem) -> Evaluation:
         """The confusion matrix on the problem's examples."""
         from .search.inference import evaluate
 
+        if dataset := problem._dataset_for(self):
+            return dataset.evaluate(self)
         return evaluate(self, problem)
 
     def predict(self, examples: Iterable[Term], problem: Problem) -> list[bool]:
         """Whether the rules and the problem's background prove each example (text or term)."""
         from .search.inference import predict
 
-        return predict(self, problem.with_examples(_listed(examples)))
+        return predict(self, problem._prolog_for(self).with_examples(_listed(examples)))
+
+    def predict_rows(self, problem: Problem) -> list[bool | str]:
+        """For tables: whether each row is positive, or its class. The rows of a file or frame
+        keep their order, and those of a database are ordered by key."""
+        dataset = problem._dataset_for(self, with_label=False)
+        if dataset is None:
+            raise InputError(f"{problem.name} is not made of tables; use predict")
+        return [row[len(dataset.identity)] for row in dataset.predictions(self)]
+
+    def to_sql(self, dialect: str = "duckdb") -> str:
+        """A query for the predicted rows, in duckdb, sqlite, postgresql or mysql."""
+        from .database.dataset import theory_query
+
+        return theory_query(self, dialect)
 
     def scores(self, examples: Iterable[Term], problem: Problem) -> list[float]:
         """A number for ranking each example; it is above 0 where `predict` says True."""
         from .search.inference import scores
 
-        return scores(self, problem.with_examples(_listed(examples)))
+        return scores(self, problem._prolog_for(self).with_examples(_listed(examples)))
 
     def answers(self, goal: Term, problem: Problem, *, limit: int = 1000) -> list[Term]:
         """The instances of a goal with variables, such as `"ancestor(ann, Who)"`."""
         from .search.inference import answers
 
+        problem = problem._prolog_for(self)
         return answers(self, problem, problem.with_examples([goal]).positives[0], limit)
 
     def explain(self, example: Term, problem: Problem) -> Explanation:
         """The rule that proves the example with its proof, or where each rule fails."""
         from .search.inference import explain
 
-        return explain(self, problem.with_examples([example]))
+        return explain(self, problem._prolog_for(self).with_examples([example]))
 
     def plot(self, path: str | os.PathLike[str], problem: Problem | None = None) -> None:
         """Draw the learning curves, and with a problem the rules' regions, as PNG or SVG."""
         from .formats.plots import plot
 
-        plot(self, problem, os.fspath(path))
+        plot(self, problem and problem._in_prolog, os.fspath(path))
 
     @property
     def size(self) -> int:
@@ -159,6 +180,9 @@ class Theory:
         )
 
     __repr__ = __str__
+
+    def _repr_markdown_(self) -> str:
+        return f"````prolog\n{self}\n````"
 
 
 def _listed(examples: Iterable[Term]) -> list[Term]:

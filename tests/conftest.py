@@ -1,8 +1,12 @@
+import os
+from contextlib import ExitStack
+from functools import cache
 from pathlib import Path
 
 import pytest
 from hypothesis import settings
 
+from benchmarks.servers import ENGINES, running, server_program
 from pylearners import Problem
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
@@ -12,3 +16,24 @@ settings.load_profile("seeded")
 @pytest.fixture(scope="session")
 def trains():
     return Problem.load(Path(__file__).parent.parent / "examples" / "trains")
+
+
+@pytest.fixture(scope="session")
+def engines():
+    """Gives a running engine by name. Servers start on first use, and stop with the tests."""
+    with ExitStack() as stack:
+
+        @cache
+        def engine(name):
+            if name in ("postgresql", "mysql") and not server_program(name):
+                (pytest.fail if os.environ.get("CI") else pytest.skip)(
+                    f"no {name} server is installed"
+                )
+            return stack.enter_context(running(name))
+
+        yield engine
+
+
+@pytest.fixture(params=ENGINES)
+def engine(request, engines):
+    return engines(request.param)

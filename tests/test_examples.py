@@ -36,6 +36,8 @@ def test_no_example_is_left_out():
         *FOLDERS,
         *SCRIPTS,
         "mushroom_boosting.py",
+        "make_shop.py",
+        "plants.csv",
     }
 
 
@@ -61,3 +63,21 @@ def test_mushroom_boosting():
     command = [sys.executable, EXAMPLES / "mushroom_boosting.py", data, "--trials", "1"]
     row = subprocess.run(command, capture_output=True, text=True).stdout.splitlines()[2].split("|")
     assert min(float(row[3]), float(row[4])) > 99
+
+
+def test_the_shop_database(tmp_path):
+    subprocess.run([sys.executable, EXAMPLES / "make_shop.py", tmp_path / "shop.db"], check=True)
+    result = cli_json(
+        "learn", tmp_path / "shop.db", "--target", "customer.left", "--positive", "yes"
+    )
+    (rule,) = result["rules"]
+    assert result["accuracy"] == 1
+    assert ", food)" in rule
+    assert ">= 3.5" in rule
+
+
+def test_the_plants_file():
+    result = cli_json(
+        "learn", EXAMPLES / "plants.csv", "--target", "outcome", "--positive", "wilted"
+    )
+    assert (result["accuracy"], len(result["rules"])) == (1, 2)

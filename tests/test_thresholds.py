@@ -10,8 +10,9 @@ from support import rule_texts, swipl_evaluation
 
 from pylearners import InputError, Problem, TopDown
 from pylearners.learners import LEARNERS, learner_class
+from pylearners.regions import midway
 from pylearners.search.scores import Objective
-from pylearners.search.sweeps import Column, Sweep, midway
+from pylearners.search.sweeps import Column, Sweep
 
 pytestmark = pytest.mark.filterwarnings("ignore::pylearners.PylearnersWarning")
 

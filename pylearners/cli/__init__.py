@@ -10,6 +10,7 @@ from .doctor import doctor
 from .learning import cv, learn, settings
 from .output import Commands
 from .regions import plot, region
+from .tables import import_, sql
 
 
 @click.group(cls=Commands, context_settings={"help_option_names": ["-h", "--help"]})
@@ -18,5 +19,17 @@ def main() -> None:
     """Learn short, readable Prolog rules from examples and background knowledge."""
 
 
-for _command in (learn, cv, evaluate, predict, explain, plot, region, settings, doctor):
+for _command in (
+    learn,
+    cv,
+    evaluate,
+    predict,
+    explain,
+    plot,
+    region,
+    sql,
+    import_,
+    settings,
+    doctor,
+):
     main.add_command(_command)

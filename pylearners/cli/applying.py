@@ -2,12 +2,22 @@
 
 from __future__ import annotations
 
+import csv
+import io
+import itertools
 import json
+import sys
+from typing import TYPE_CHECKING, Any
 
 import click
 
 from ..errors import InputError
 from .output import json_option, show
+from .tables import table_options
+
+if TYPE_CHECKING:
+    from ..database.dataset import Dataset
+    from ..theory import Theory
 
 
 @click.command()
@@ -16,13 +26,16 @@ from .output import json_option, show
 @click.option("--pos", metavar="FILE", help="Positive examples, in place of the problem's.")
 @click.option("--neg", metavar="FILE", help="Negative examples, in place of the problem's.")
 @json_option
-def evaluate(rules: str, path: str, pos: str | None, neg: str | None, as_json: bool) -> None:
+@table_options
+def evaluate(
+    rules: str, path: str, pos: str | None, neg: str | None, as_json: bool, tables: dict[str, Any]
+) -> None:
     """Print the confusion matrix of saved rules."""
     from .. import Problem, Theory
 
-    theory, problem = Theory.load(rules), Problem.load(path)
+    theory, problem = Theory.load(rules), Problem.load(path, **tables)
     if pos or neg:
-        problem = problem.with_examples(pos or (), neg or ())
+        problem = problem._prolog_for(theory).with_examples(pos or (), neg or ())
     evaluation = theory.evaluate(problem)
     show(as_json, evaluation._as_json(), str(evaluation))
 
@@ -33,11 +46,19 @@ def evaluate(rules: str, path: str, pos: str | None, neg: str | None, as_json: b
 @click.argument("goals", metavar="[EXAMPLE]...", nargs=-1)
 @click.option("--examples", "file", metavar="FILE", help="A file of examples, one fact each.")
 @json_option
-def predict(rules: str, path: str, goals: tuple[str, ...], file: str | None, as_json: bool) -> None:
+@table_options
+def predict(
+    rules: str,
+    path: str,
+    goals: tuple[str, ...],
+    file: str | None,
+    as_json: bool,
+    tables: dict[str, Any],
+) -> None:
     """Say whether saved rules cover each example.
 
     PROBLEM gives the background, and the examples unless others are named. For an example with
-    variables, the answers are listed.
+    variables, the answers are listed. For tables, every row is predicted, as CSV.
     """
     from .. import Problem, Theory
     from ..bridge import to_text
@@ -45,7 +66,11 @@ def predict(rules: str, path: str, goals: tuple[str, ...], file: str | None, as_
     from ..problem import Examples
     from ..search import inference
 
-    theory, problem = Theory.load(rules), Problem.load(path)
+    theory, problem = Theory.load(rules), Problem.load(path, **tables)
+    if not goals and not file and (dataset := problem._dataset_for(theory, with_label=False)):
+        _print_rows(dataset, theory, as_json)
+        return
+    problem = problem._prolog_for(theory)
     if goals or file:
         named = problem.with_examples(goals, file or ())
         examples = named.positives + named.negatives
@@ -79,10 +104,31 @@ def predict(rules: str, path: str, goals: tuple[str, ...], file: str | None, as_
 @click.argument("path", metavar="PROBLEM")
 @click.argument("example")
 @json_option
-def explain(rules: str, path: str, example: str, as_json: bool) -> None:
+@table_options
+def explain(rules: str, path: str, example: str, as_json: bool, tables: dict[str, Any]) -> None:
     """Show the rule that covers an example with its proof, or where each rule fails."""
     from .. import Problem, Theory
 
     theory = Theory.load(rules)
-    explanation = theory.explain(example, Problem.load(path))
+    explanation = theory.explain(example, Problem.load(path, **tables))
     show(as_json, explanation._as_json(), str(explanation))
+
+
+def _print_rows(dataset: Dataset, theory: Theory, as_json: bool) -> None:
+    """Row by row, since there may be more than fit in memory."""
+    from ..database.schema import ROW
+    from ..formats.conversion import as_text_cell
+
+    names = [*("row" if each.name == ROW else each.name for each in dataset.identity), "predicted"]
+    names += ["score"] if theory._vote and dataset.vocabulary.positive else []
+    rows = dataset.predictions(theory)
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(encoding="utf-8")
+    if as_json:
+        sys.stdout.write('{"predictions": [')
+        for number, row in enumerate(rows):
+            sys.stdout.write(", " * bool(number) + json.dumps(dict(zip(names, row, strict=True))))
+        sys.stdout.write("]}\n")
+    else:
+        writer = csv.writer(sys.stdout, lineterminator="\n")
+        writer.writerows(map(as_text_cell, row) for row in itertools.chain([tuple(names)], rows))

@@ -14,6 +14,9 @@ from ..errors import PylearnersError, install_command
 _EXTRAS = {
     "janus_swi": ("janus", "the faster driver; needs SWI-Prolog 9.1.12 and a C compiler"),
     "matplotlib": ("plot", "pylearners plot"),
+    "psycopg": ("postgresql", "PostgreSQL"),
+    "pymysql": ("mysql", "MySQL and MariaDB"),
+    "sklearn": ("sklearn", "RuleClassifier"),
     "distributed": ("cluster", "--scheduler"),
 }
 

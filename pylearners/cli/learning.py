@@ -12,6 +12,7 @@ import click
 from ..errors import InputError, counted, warn
 from ..learners import LEARNERS, learner_class
 from .output import INTERRUPTED, commented, json_option, progress_bar, show
+from .tables import table_options
 
 if TYPE_CHECKING:
     from ..learners.base import Learner
@@ -53,8 +54,8 @@ class _Choice:
     """The learner's options: checked at once, though the learner may depend on the problem."""
 
     def __init__(self, learner: str | None, assignments: tuple[str, ...], **options: Any) -> None:
+        from ..clock import Clock
         from ..learners.base import check_parameters
-        from ..search.clock import Clock
 
         self._name = learner
         self._values = {
@@ -83,14 +84,21 @@ def _exit_if_interrupted(stopped: str) -> None:
 @click.option("-o", "--output", metavar="RULES.pl", help="Save the rules.")
 @click.option("--standalone", is_flag=True, help="Save the background with the rules.")
 @json_option
-def learn(path: str, output: str | None, standalone: bool, as_json: bool, **options: Any) -> None:
+@table_options
+def learn(
+    path: str,
+    tables: dict[str, Any],
+    output: str | None,
+    standalone: bool,
+    as_json: bool,
+    **options: Any,
+) -> None:
     """Learn rules from a problem."""
+    from ..clock import StoppedError
     from ..evaluation import Evaluation
     from ..formats import rules_file
     from ..formats.detect import read_problem
     from ..formats.files import write_atomically
-    from ..search.clock import StoppedError
-    from ..search.workers import Workers
     from ..theory import Theory
 
     started = time.perf_counter()
@@ -104,13 +112,13 @@ def learn(path: str, output: str | None, standalone: bool, as_json: bool, **opti
     background = test = None
     with clock.catching_interrupts(), progress_bar("learning") as progress:
         try:
-            problem = read_problem(path, clock)
+            problem = read_problem(path, tables, clock)
             if output:
                 rules_file.check_destination(output, problem)
             if standalone:  # now, since Ctrl-C may cost the worker that holds it
-                background = rules_file.background_text(problem, Workers(problem, clock=clock))
+                background = rules_file.background_text(problem._in_prolog, clock)
         except StoppedError as error:
-            warn(f"stopped ({clock.stopped}) while {str(error) or f'loading {path}'}")
+            warn(f"stopped ({clock.stopped}) while {str(error) or 'loading the problem'}")
             theory, training, stopped, seconds = Theory(), Evaluation(), str(clock.stopped), 0.0
             if output and os.path.exists(output):
                 warn(f"{output} was left as it was")
@@ -156,26 +164,28 @@ def learn(path: str, output: str | None, standalone: bool, as_json: bool, **opti
     help="A number of stratified folds, or a folder with NAMEk.f and NAMEk.n. [default: 10]",
 )
 @json_option
-def cv(path: str, folds: str, as_json: bool, **options: Any) -> None:
+@table_options
+def cv(path: str, tables: dict[str, Any], folds: str, as_json: bool, **options: Any) -> None:
     """Estimate accuracy on unseen examples by cross-validation."""
+    from ..clock import StoppedError
     from ..formats.detect import read_problem
     from ..formats.examples import read_folds
     from ..learners.crossvalidation import CrossValidation, run_folds
-    from ..search.clock import StoppedError
 
     choice = _Choice(**options)
     clock = choice.clock
     with clock.catching_interrupts(), progress_bar("folds") as progress:
         try:
-            problem = read_problem(path, clock)
+            problem = read_problem(path, tables, clock)
         except StoppedError:
-            warn(f"stopped ({clock.stopped}) while loading {path}")
+            warn(f"stopped ({clock.stopped}) while loading the problem")
             result = CrossValidation((), (), str(clock.stopped), 0.0)
         else:
             chosen = int(folds) if folds.lstrip("-").isdecimal() else read_folds(problem, folds)
             result = run_folds(choice.learner_for(problem), problem, chosen, clock, progress)
     fields = {
         **result.pooled._as_json(),
+        "baseline": result.pooled.baseline,
         "folds": [
             {**evaluation._as_json(), "rules": len(theory), "size": theory.size}
             for theory, evaluation in zip(result.theories, result.evaluations, strict=True)

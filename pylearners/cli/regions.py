@@ -2,20 +2,24 @@
 
 from __future__ import annotations
 
+from typing import Any
+
 import click
 
 from ..errors import InputError, did_you_mean
+from .tables import table_options
 
 
 @click.command()
 @click.argument("rules", metavar="RULES.pl")
 @click.argument("path", metavar="[PROBLEM]", required=False)
 @click.option("-o", "--output", metavar="FILE", required=True, help="A .png or .svg file.")
-def plot(rules: str, path: str | None, output: str) -> None:
+@table_options
+def plot(rules: str, path: str | None, output: str, tables: dict[str, Any]) -> None:
     """Draw the learning curves, and the rules' regions with the problem's points."""
     from .. import Problem, Theory
 
-    Theory.load(rules).plot(output, Problem.load(path) if path else None)
+    Theory.load(rules).plot(output, Problem.load(path, **tables) if path else None)
 
 
 @click.command()

@@ -3,18 +3,37 @@
 from __future__ import annotations
 
 import os
+from collections.abc import Mapping
+from typing import Any
 
+from ..clock import Clock
 from ..errors import InputError
 from ..problem import Problem
-from ..search.clock import Clock
 from .aleph import read_aleph
 from .files import no_such_file
 from .golem import is_golem, read_golem
 from .reading import Reader, read_in_worker
+from .table_names import DATABASES, FILES, table_files
 
 
-def read_problem(path: str, clock: Clock | None) -> Problem:
+def read_problem(path: str, options: Mapping[str, Any], clock: Clock | None) -> Problem:
+    if _holds_tables(path):
+        from .tables import read_tables
+
+        return read_tables(path, options)
+    if options:
+        _background_file(path)
+        raise InputError(
+            f"{path} is a Prolog problem, and {next(iter(options))} is only for tables"
+        )
     return read_in_worker(_read_background, _background_file(path), clock=clock)
+
+
+def _holds_tables(path: str) -> bool:
+    if os.path.isdir(path):
+        has_prolog = any(name.lower().endswith((".b", "bias.pl")) for name in os.listdir(path))
+        return not has_prolog and bool(table_files(path)[0])
+    return "://" in path or path.lower().endswith((*FILES, *DATABASES))
 
 
 def _read_background(reader: Reader, path: str) -> Problem:
@@ -47,4 +66,6 @@ def _only_problem_in(folder: str) -> str:
             return os.path.join(folder, found[0])
         if found:
             raise InputError(f"{folder} holds {', '.join(found)}; name the one to use")
-    raise InputError(f"{folder} holds no problem: expected NAME.b with NAME.f and NAME.n")
+    raise InputError(
+        f"{folder} holds no problem: expected NAME.b with NAME.f and NAME.n, or tables"
+    )

@@ -9,10 +9,10 @@ from typing import Any, NamedTuple, TypeVar
 
 from ..bridge import Compound, Term
 from ..clause import predicate_text
+from ..clock import Clock
 from ..errors import BackgroundError, InputError, did_you_mean, listed, warn
 from ..problem import Background, Examples, Mode
 from ..search.calls import call, error_text
-from ..search.clock import Clock
 from ..search.loading import Program
 from ..search.workers import Workers
 from .files import prolog_text, read_bytes

@@ -9,8 +9,9 @@ from dataclasses import replace
 from typing import Any, NamedTuple
 
 from .. import prolog
-from ..bridge import Compound, Term, to_text
-from ..clause import Clause, predicate_text
+from ..bridge import Compound, Term, Var, to_text
+from ..clause import Clause, conjunction, predicate_text
+from ..clock import Clock
 from ..errors import InputError
 from ..problem import Problem
 from ..regions import CLPQ, EXACT_DECIMAL, constraint_goal
@@ -20,13 +21,14 @@ from ..search.session import Session
 from ..search.workers import Workers
 from ..theory import Rule, Theory
 from ..vote import SCALE, Vote
-from .files import check_writable, write_atomically
+from .files import check_writable, read_bytes, write_atomically
 from .reading import Reader, read_in_worker
+from .table_names import DATABASES, FILES
 
 FORMAT_VERSION = 1
 
 _FORMAT = re.compile(r"^\s*% pylearners rules, format (\d+)\s*$", re.MULTILINE)
-_PROPERTY = re.compile(r"^\s*% (learner|targets|settings|vote|history): (.*)$", re.MULTILINE)
+_PROPERTY = re.compile(r"^\s*% (learner|targets|settings|vote|history|tables): (.*)$", re.MULTILINE)
 _COUNTS = re.compile(r"\s*% Rule \d+: covers (\d+) positive, (\d+) negative")
 _AXES = re.compile(r'; axes (\["[^"\\]*"(?:, "[^"\\]*")*\])')
 _BEGIN = "% ---- Rules"
@@ -48,8 +50,8 @@ def _export(session: Session) -> BackgroundText:
     )
 
 
-def background_text(problem: Problem, workers: Workers | None = None) -> BackgroundText:
-    return (workers or Workers(problem)).call(_export)
+def background_text(problem: Problem, clock: Clock | None = None) -> BackgroundText:
+    return Workers(problem, clock=clock).call(_export)
 
 
 def theory_text(theory: Theory, background: BackgroundText | None = None) -> str:
@@ -69,9 +71,11 @@ def theory_text(theory: Theory, background: BackgroundText | None = None) -> str
         f"% settings: {json.dumps(dict(theory.settings))}",
         *([f"% vote: {json.dumps(_VOTES[theory._vote.abstains])}"] if theory._vote else []),
         *([f"% history: {json.dumps(theory._history)}"] if theory._history else []),
+        *([f"% tables: {json.dumps(theory._tables)}"] if theory._tables else []),
         ":- encoding(utf8).",
         before,
         *_region_helpers(theory),
+        *_decision_helper(theory),
         _BEGIN,
         *(f":- {goal}" for goal in directives),
         f"\n{theory._listing(clauses)}\n",
@@ -101,10 +105,38 @@ def _region_helpers(theory: Theory) -> list[str]:
     return lines
 
 
+def _decision_helper(theory: Theory) -> list[str]:
+    """For rules with several classes: a predicate that gives the one class that is predicted."""
+    if not theory._tables or not (classes := tuple(theory._tables["classes"])):
+        return []
+    name, row, label = theory._targets[0][0], Var("Row"), Var("Class")
+    if theory._vote:
+        score = Compound(f"{name}_score", Compound(name, row, Var("Each")), Var("Score"))
+        choices = conjunction([Compound("member", Var("Each"), classes), score])
+        best = [
+            Compound("max", Var("Score"), Var("Each")),
+            choices,
+            Compound("max", Var("Best"), label),
+        ]
+        goal = Compound("aggregate_all", *best)
+    else:
+        first = Compound(
+            "->", Compound(name, row, Var("First")), Compound("=", label, Var("First"))
+        )
+        goal = Compound(";", first, Compound("=", label, classes[0]))
+    return [Clause(Compound(f"{name}_predicted", row, label), (goal,))._laid_out(), ""]
+
+
 def check_destination(path: str, problem: Problem | None = None) -> None:
     """Refuse, before learning, a path that cannot be written or that holds the user's problem."""
     check_writable(path)
-    if problem and os.path.exists(path):
+    if (
+        path.lower().endswith((*FILES, *DATABASES))
+        and os.path.exists(path)
+        and not _FORMAT.search(str(read_bytes(path)[:99], "latin-1"))
+    ):
+        raise InputError(f"{path} holds data; save the rules under another name, such as rules.pl")
+    if problem and os.path.exists(path) and problem._dataset_for(None) is None:
         stems = [os.path.splitext(root)[0] for root in problem._background.roots]
         inputs = [
             *problem._background.texts,
@@ -160,6 +192,7 @@ def _read(reader: Reader, path: str) -> Theory:
         tuple(directives),
         vote,
         properties.get("history", {}),
+        properties.get("tables"),
     )
 
 
@@ -202,6 +235,7 @@ def _properties(header: str, path: str) -> dict[str, Any]:
             "targets": [(str(name), int(arity)) for name, arity in found.get("targets", ())],
             "settings": dict(found.get("settings", {})),
             "vote": found.get("vote"),
+            "tables": dict(found["tables"]) if "tables" in found else None,
             "history": {
                 name: [[float(value) for value in curve] for curve in curves]
                 for name, curves in dict(found.get("history", {})).items()

@@ -15,6 +15,7 @@ LEARNERS = {
     "rlgg": "RLGG",
     "genetic": "Genetic",
     "boost": "Boost",
+    "sql": "SQL",
 }
 
 

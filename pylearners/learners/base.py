@@ -7,16 +7,16 @@ import time
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Mapping
 from contextlib import ExitStack, contextmanager, suppress
-from typing import Any, ClassVar, TypeVar
+from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple, TypeVar
 
 from ..bridge import Compound, Term, Var
 from ..clause import Clause, predicate_text
+from ..clock import INTERRUPTED, Clock, StoppedError
 from ..errors import InputError, did_you_mean, warn
 from ..evaluation import Evaluation
 from ..problem import Problem
 from ..regions import CLPQ
 from ..search.calls import call
-from ..search.clock import INTERRUPTED, Clock, StoppedError
 from ..search.local import LocalPool
 from ..search.run import Learned, Progress, Run
 from ..search.session import Session
@@ -24,6 +24,9 @@ from ..search.tasks import Pool
 from ..search.workers import Workers
 from ..settings import DECLARED, Kind, Settings, checked, convert, names_in, real, whole
 from ..theory import Theory
+
+if TYPE_CHECKING:
+    from ..database.dataset import Dataset
 
 SelfLearner = TypeVar("SelfLearner", bound="Learner")
 
@@ -41,6 +44,22 @@ def check_parameters(given: Mapping[str, Any]) -> dict[str, Any]:
     for name in given.keys() - kinds:
         raise InputError(f"there is no setting {name!r}{did_you_mean(name, kinds)}")
     return {name: convert(name, x, kinds[name]) for name, x in given.items() if x is not None}
+
+
+class Fitted(NamedTuple):
+    theory: Theory
+    evaluation: Evaluation
+    stopped: str
+    seconds: float
+    notes: list[str]
+
+
+class Fold(NamedTuple):
+    """A theory learned without one fold, and its evaluation on that fold."""
+
+    theory: Theory
+    evaluation: Evaluation
+    notes: list[str]
 
 
 class Learner(ABC):
@@ -94,20 +113,36 @@ class Learner(ABC):
         return self
 
     def _fit(self, problem: Problem, clock: Clock, progress: Progress) -> None:
+        if not isinstance(problem, Problem):
+            raise InputError(f"expected a Problem, such as Problem.load(path), not {problem!r}")
+        fitted = self._fitted(problem, clock, progress)
+        self.theory_, self.evaluation_, self.stopped_, self.seconds_, notes = fitted
+        for note in dict.fromkeys(notes):
+            warn(note)
+
+    def _fitted(self, problem: Problem, clock: Clock, progress: Progress) -> Fitted:
+        dataset, problem = problem._dataset_for(None), problem._in_prolog
         with self._workers(problem, clock) as workers:
             directives = prepare(workers)
             started = time.perf_counter()
             positives, negatives = problem._positive_set, problem._negative_set
             run = Run(workers, positives, negatives, self._seed, progress, workers.size)
             learned = self._learn(run)
-            self.seconds_ = time.perf_counter() - started
-        self.theory_ = self._theory(run, learned, directives)
-        self.evaluation_ = learned.evaluation or Evaluation._of_sets(
-            learned.covered, positives, negatives
-        )
-        self.stopped_ = learned.stopped
-        for note in learned.notes:
-            warn(note)
+            seconds = time.perf_counter() - started
+        theory = self._theory(run, learned, directives, dataset)
+        if dataset and dataset.vocabulary.classes:
+            evaluation = dataset.evaluate(theory)
+        else:
+            evaluation = learned.evaluation or Evaluation._of_sets(
+                learned.covered, positives, negatives
+            )
+        return Fitted(theory, evaluation, learned.stopped, seconds, learned.notes)
+
+    def _folds_in_place(
+        self, problem: Problem, dataset: Dataset, clock: Clock, progress: Progress
+    ) -> list[Fold] | None:
+        """The folds of a problem made of tables, if this learner needs no import into Prolog."""
+        return None
 
     def _option(self, name: str, default: Any) -> Any:
         value = getattr(self, name)
@@ -149,36 +184,35 @@ class Learner(ABC):
         return self._groups
 
     def _check(self, problem: Problem) -> None:
-        if not isinstance(problem, Problem):
-            raise InputError(f"expected a Problem, such as Problem.load(path), not {problem!r}")
         if not problem.positives:
             raise InputError(f"{problem.name} has no positive examples")
         if not problem._bias.heads:
             target = predicate_text(problem.positives.predicates[0])
             raise InputError(f"{problem.name} has no modeh declaration for {target}")
 
-    def _theory(self, run: Run, learned: Learned, directives: tuple[Term, ...]) -> Theory:
-        values = {
-            name: getattr(run.settings, name)
-            for name in names_in(self._groups_in_use(run.settings))
-        }
-        settings = {
+    def _saved_settings(self, settings: Settings) -> dict[str, Any]:
+        values = {name: getattr(settings, name) for name in names_in(self._groups_in_use(settings))}
+        return {
             name: str(value) if value in (math.inf, -math.inf) else value
-            for name, value in values.items()
+            for name, value in {**values, "random_state": self._seed}.items()
             if value is not None
         }
-        settings["random_state"] = run.seed
+
+    def _theory(
+        self, run: Run, learned: Learned, directives: tuple[Term, ...], dataset: Dataset | None
+    ) -> Theory:
         if any(rule.clause._calls([("{}", 1)]) for rule in learned.rules):
             directives += (CLPQ,)
-        return Theory(
+        theory = Theory(
             tuple(learned.rules),
             self._name,
-            settings,
+            self._saved_settings(run.settings),
             run.problem._targets,
             directives,
             learned.vote,
             learned.history,
         )
+        return dataset.described(theory) if dataset else theory
 
     def __repr__(self) -> str:
         given = [f"{name}={x!r}" for name, x in self.get_params().items() if x is not None]

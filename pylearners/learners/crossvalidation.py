@@ -8,16 +8,20 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import reduce
 from operator import add
+from typing import TYPE_CHECKING
 
+from ..clock import Clock, StoppedError
 from ..errors import InputError, warn
 from ..evaluation import Evaluation
 from ..problem import Examples, Problem
 from ..search.bitsets import from_members, members
-from ..search.clock import Clock, StoppedError
 from ..search.inference import evaluation_on
 from ..search.run import FINISHED, Progress, Run
 from ..theory import Theory
-from .base import Learner, prepare
+from .base import Fold, Learner, prepare
+
+if TYPE_CHECKING:
+    from ..database.dataset import Dataset
 
 
 @dataclass(frozen=True)
@@ -36,13 +40,13 @@ class CrossValidation:
 
     def __str__(self) -> str:
         rows = [
-            f"{number:>4}{len(theory):>7}{each.tp + each.fp + each.tn + each.fn:>8}"
-            f"{each.accuracy:>10.1%}"
+            f"{number:>4}{len(theory):>7}{each._size:>8}{each.accuracy:>10.1%}"
             for number, (theory, each) in enumerate(
                 zip(self.theories, self.evaluations, strict=True), 1
             )
         ]
-        return "\n".join(["fold  rules  tested  accuracy", *rows, "", str(self.pooled)])
+        baseline = f"always answering with the most frequent class: {self.pooled.baseline:.1%}"
+        return "\n".join(["fold  rules  tested  accuracy", *rows, "", str(self.pooled), baseline])
 
 
 def cross_validate(
@@ -57,11 +61,16 @@ def cross_validate(
     return run_folds(learner, problem, folds, clock, lambda done, total: None)
 
 
+def _check_count(folds: int, examples: int) -> None:
+    if not 2 <= folds <= examples:
+        raise InputError(
+            f"the number of folds must be from 2 to {examples} (examples), not {folds}"
+        )
+
+
 def stratified_folds(problem: Problem, count: int, seed: int) -> list[int]:
     """Sets of examples whose sizes, and numbers of each class, differ by at most one."""
-    total = len(problem.positives) + len(problem.negatives)
-    if not 2 <= count <= total:
-        raise InputError(f"the number of folds must be from 2 to {total} (examples), not {count}")
+    _check_count(count, len(problem.positives) + len(problem.negatives))
     generator = random.Random(seed)
     order: list[int] = []
     for examples in (members(problem._positive_set), members(problem._negative_set)):
@@ -97,40 +106,70 @@ def run_folds(
     clock: Clock,
     progress: Progress,
 ) -> CrossValidation:
-    if isinstance(folds, int):
-        learner._check(problem)
-        tests = stratified_folds(problem, folds, learner._seed)
-    else:
-        problem, tests = _joined(problem, folds)
+    started = time.perf_counter()
+    dataset = problem._dataset_for(None)
+    results = None
+    if dataset and isinstance(folds, int):
+        _check_count(folds, dataset.size())
+        dataset = replace(dataset, folds=folds, seed=learner._seed)
+        results = learner._folds_in_place(problem, dataset, clock, progress)
+    elif dataset:
+        raise InputError("tables take a number of folds")
+    if results is None:
+        problem = problem._in_prolog
+        if not isinstance(folds, int):
+            problem, tests = _joined(problem, folds)
+        elif dataset:
+            from ..database.facts import fold_members
+
+            tests = list(map(from_members, fold_members(dataset)))
+        else:
+            learner._check(problem)
+            tests = stratified_folds(problem, folds, learner._seed)
+        results, started = _folds_in_prolog(learner, problem, dataset, tests, clock, progress)
+    seconds = time.perf_counter() - started
+
+    for note in list(dict.fromkeys(note for fold in results for note in fold.notes))[:1]:
+        warn(f"in a fold, {note}")
+    wanted = folds if isinstance(folds, int) else len(folds)
+    stopped = FINISHED if len(results) == wanted else clock.stopped or FINISHED
+    if stopped != FINISHED:
+        warn(f"only {len(results)} of {wanted} folds were finished ({stopped})")
+    theories = tuple(fold.theory for fold in results)
+    return CrossValidation(theories, tuple(fold.evaluation for fold in results), stopped, seconds)
+
+
+def _folds_in_prolog(
+    learner: Learner,
+    problem: Problem,
+    dataset: Dataset | None,
+    tests: list[int],
+    clock: Clock,
+    progress: Progress,
+) -> tuple[list[Fold], float]:
+    """The finished folds, and when learning started."""
     positives, negatives = problem._positive_set, problem._negative_set
     if positives and not all(positives & ~test for test in tests):
         raise InputError("one fold holds every positive example, which leaves none to learn from")
-    notes: dict[str, None] = {}
     finished: list[int] = []
 
-    def run_fold(test: int) -> tuple[Theory, Evaluation] | None:
+    def run_fold(number: int) -> Fold | None:
+        test = tests[number]
         run = Run(workers, positives & ~test, negatives & ~test, learner._seed)
         learned = learner._learn(run)
-        theory = learner._theory(run, learned, directives)
+        theory = learner._theory(run, learned, directives, dataset)
         try:
-            evaluation = workers.call(evaluation_on, theory, positives & test, negatives & test)
+            if dataset:
+                evaluation = dataset.part(number, held_out=True).evaluate(theory, clock)
+            else:
+                evaluation = workers.call(evaluation_on, theory, positives & test, negatives & test)
         except StoppedError:
             return None
-        notes.update(dict.fromkeys(learned.notes))
-        finished.append(test)
+        finished.append(number)
         progress(len(finished), len(tests))
-        return theory, evaluation
+        return Fold(theory, evaluation, learned.notes)
 
     with learner._workers(problem, clock) as workers:
         directives = prepare(workers)
         started = time.perf_counter()
-        results = [result for result in workers.side_by_side(run_fold, tests) if result]
-        seconds = time.perf_counter() - started
-    for note in list(notes)[:3]:
-        warn(f"in a fold, {note}")
-    stopped = FINISHED if len(results) == len(tests) else clock.stopped or FINISHED
-    if stopped != FINISHED:
-        warn(f"only {len(results)} of {len(tests)} folds were finished ({stopped})")
-    return CrossValidation(
-        tuple(theory for theory, _ in results), tuple(each for _, each in results), stopped, seconds
-    )
+        return list(filter(None, workers.side_by_side(run_fold, range(len(tests))))), started

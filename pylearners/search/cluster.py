@@ -9,9 +9,9 @@ import time
 from concurrent.futures import CancelledError, ThreadPoolExecutor
 from typing import Any
 
+from ..clock import Clock, StoppedError
 from ..errors import BackgroundError, InputError, WorkerError, require
 from ..problem import Problem
-from .clock import Clock, StoppedError
 from .tasks import SECONDS_TO_STOP, Reply, Task, WorkerDiedError, perform
 
 _SECONDS_TO_CONNECT = 5
@@ -87,7 +87,9 @@ class Cluster:
         while not self._client.nthreads():
             clock.check()
             if time.monotonic() > give_up:
-                raise WorkerError(f"the cluster at {self._address} has no workers, or they all died")
+                raise WorkerError(
+                    f"the cluster at {self._address} has no workers, or they all died"
+                )
             time.sleep(0.2)
 
     def _wait(self, future: Any, clock: Clock) -> Reply:

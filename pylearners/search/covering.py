@@ -11,9 +11,11 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from ..clause import Clause
+from ..clock import StoppedError
+from ..regions import CLPQ
 from ..theory import Rule
 from .bitsets import lowest, members
-from .clock import StoppedError
+from .calls import call
 from .prover import Context, Found, base_cases_first
 from .run import FINISHED, Learned, Run
 from .session import Session
@@ -193,6 +195,16 @@ def counted_rule(run: Run, found: Found) -> Rule:
         (found.covered & run.negatives).bit_count(),
         _axes=found.axes,
     )
+
+
+def prove_rules(session: Session, rules: Sequence[Rule], examples: int) -> list[Found]:
+    """What each of some rules without recursion covers."""
+    if any(rule.clause._calls([("{}", 1)]) for rule in rules):
+        call("worker", "prepare_for_rules", session.module, (), [CLPQ])
+    return [
+        Found(rule.clause, session.clause_cover(rule.clause, examples), axes=rule._axes)
+        for rule in rules
+    ]
 
 
 def without_redundant(rules: Sequence[Found], positives: int) -> list[Found]:

@@ -7,10 +7,10 @@ from contextlib import suppress
 from dataclasses import replace
 
 from ..bridge import to_text
+from ..clock import StoppedError
 from ..errors import counted
 from .bitsets import members
 from .bottom import Bottom
-from .clock import StoppedError
 from .prover import Context, Found
 from .refinement import ClauseSearch, Limits
 from .run import Run

@@ -14,8 +14,8 @@ from concurrent.futures import Future
 from contextlib import suppress
 from typing import Any
 
+from ..clock import Clock, StoppedError
 from ..problem import Problem
-from .clock import Clock, StoppedError
 from .tasks import SECONDS_TO_STOP, Reply, Task, WorkerDiedError
 
 _START = (

@@ -6,12 +6,12 @@ import random
 from collections.abc import Callable
 from dataclasses import dataclass, field
 
+from ..clock import Clock
 from ..evaluation import Evaluation
 from ..problem import Problem
 from ..settings import Settings
 from ..theory import Rule
 from ..vote import Vote
-from .clock import Clock
 from .workers import Workers
 
 FINISHED = "finished"

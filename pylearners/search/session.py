@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, ClassVar, NamedTuple
 from ..bridge import Term
 from ..bridge.wire import encode_integers, encode_list
 from ..clause import Clause, Predicate
+from ..clock import Clock
 from ..problem import Problem
 from ..settings import Settings
 from .bitsets import from_words, to_words
@@ -16,7 +17,6 @@ from .body import Body, Literal
 from .bottom import Bottom
 from .cache import Cache
 from .calls import call, call_for_integers, fault_text
-from .clock import Clock
 from .loading import Program
 from .modes import Slots, numeric_types, with_numbers_open
 

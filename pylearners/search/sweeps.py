@@ -4,18 +4,16 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Iterable, Iterator
-from fractions import Fraction
 from typing import NamedTuple
 
 import numpy as np
 
+from ..regions import Gap
 from .points import Flags, Floats, Indices
 from .scores import Objective
 
 # The weights that each of some bounds covers, and a function that gives the bounds at a place.
 _Candidates = tuple[Floats, Floats, Callable[[int], "Bounds"]]
-# The two neighbouring values between which a bound lies.
-Gap = tuple[float, float]
 
 
 class Bounds(NamedTuple):
@@ -30,16 +28,6 @@ class Bounds(NamedTuple):
         low = self.low[1] if self.low else -math.inf
         high = self.high[0] if self.high else math.inf
         return (values >= low) & (values <= high)
-
-
-def midway(gap: Gap) -> Fraction:
-    """The shortest decimal in the middle fifth of a gap."""
-    low, high = Fraction(gap[0]), Fraction(gap[1])
-    middle, slack = (low + high) / 2, (high - low) / 10
-    step = Fraction(10) ** (math.floor(math.log10(max(abs(low), abs(high)))) + 1)
-    while abs(round(middle / step) * step - middle) > slack:
-        step /= 10
-    return round(middle / step) * step
 
 
 class Column:

@@ -6,10 +6,10 @@ from collections.abc import Callable
 from typing import Any, NamedTuple, Protocol
 
 from ..bridge import DriverError
+from ..clock import Clock
 from ..errors import WorkerError
 from ..problem import Problem
 from ..settings import Settings
-from .clock import Clock
 
 SECONDS_TO_STOP = 1.0
 

@@ -8,24 +8,18 @@ import numpy as np
 
 from ..bridge import Compound, Term, Var
 from ..clause import conjunction
+from ..regions import bound_number
 from .body import Body, Literal, Threshold
 from .cache import Component, Fixed
 from .points import Floats, fetch_points, flags_of, set_of
 from .scores import Objective
-from .sweeps import Bounds, Column, Gap, Sweep, midway
+from .sweeps import Bounds, Column, Sweep
 
 if TYPE_CHECKING:
     from .session import Session
     from .space import Space
 
 _BYTES_PER_ROW = 40
-
-
-def bound_number(gap: Gap, inside: float) -> int | float:
-    """A number in the gap, or else the value on its inner side."""
-    value = midway(gap)
-    number = int(value) if value.denominator == 1 else float(value)
-    return number if gap[0] < number < gap[1] else inside
 
 
 def comparisons(number: Term, bounds: Bounds) -> list[Term]:

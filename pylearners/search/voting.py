@@ -2,9 +2,8 @@
 
 from __future__ import annotations
 
-from bisect import bisect_left, bisect_right
+from collections import Counter
 from collections.abc import Sequence
-from dataclasses import replace
 
 from ..evaluation import Evaluation
 from ..vote import Vote
@@ -27,15 +26,7 @@ def winners(scores: Sequence[int], among: int) -> int:
 def vote_evaluation(
     scores: Sequence[int], positives: int, negatives: int, *, abstains: bool
 ) -> Evaluation:
-    positive_scores = [scores[example] for example in members(positives)]
-    negative_scores = sorted(scores[example] for example in members(negatives))
-    # A tie counts as half a pair in the right order.
-    halves = sum(
-        bisect_left(negative_scores, each) + bisect_right(negative_scores, each)
-        for each in positive_scores
+    counts = (
+        Counter(scores[example] for example in members(each)) for each in (positives, negatives)
     )
-    return replace(
-        Evaluation._of_sets(winners(scores, positives | negatives), positives, negatives),
-        _ranking=(halves, 2 * len(positive_scores) * len(negative_scores)),
-        _unknown=(positive_scores.count(0), negative_scores.count(0)) if abstains else None,
-    )
+    return Evaluation._of_scores(*counts, abstains=abstains)

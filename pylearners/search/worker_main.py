@@ -14,9 +14,9 @@ import traceback
 from typing import IO, Any, NoReturn
 
 from ..bridge import engine
+from ..clock import Clock, StoppedError
 from ..errors import BackgroundError, PylearnersError, WorkerError
 from ..problem import Problem
-from .clock import Clock, StoppedError
 from .loading import Activity
 from .tasks import Task, perform
 

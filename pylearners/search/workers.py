@@ -8,10 +8,10 @@ from concurrent import futures
 from typing import Any, TypeVar
 
 from ..clause import Predicate, predicate_text
+from ..clock import Clock, StoppedError
 from ..errors import BackgroundError, counted, warn
 from ..problem import Problem
 from ..settings import Settings
-from .clock import Clock, StoppedError
 from .local import LocalPool
 from .tasks import Pool, Reply, Task, WorkerDiedError
 
@@ -80,6 +80,10 @@ class Workers:
             f"a worker died {_ATTEMPTS} times on the same task ({death}). The background may "
             "end the process, crash in foreign code or use up the memory."
         )
+
+    def unhurried(self) -> Workers:
+        """The same workers, for a short task that must finish although the clock has run out."""
+        return Workers(self.problem, self.settings, Clock(), self.size, self._pool)
 
     def map(self, function: Callable[..., T], arguments: Iterable[tuple[Any, ...]]) -> list[T]:
         """`call` for each tuple of arguments, side by side. The results keep their order."""

@@ -6,9 +6,9 @@ from contextlib import suppress
 from dataclasses import replace
 
 from ...bridge import Compound, Term
+from ...clock import StoppedError
 from ...errors import InputError
 from ...problem import Mode, Problem
-from ...search.clock import StoppedError
 from ...search.run import FINISHED, Learned, Run
 from ...settings import Settings
 from .. import learner_class
@@ -29,7 +29,7 @@ class Boost(Learner):
     _name = "boost"
     _groups = (
         *("proof", "bottom", "length", "boost"),
-        *("accept", "seeds", "nodes", "topdown", "hull", "rlgg", "genetic"),  # for the base
+        *("accept", "seeds", "nodes", "topdown", "hull", "rlgg", "genetic", "sql"),  # for the base
     )
 
     def _settings(self, problem: Problem) -> Settings:

@@ -7,13 +7,10 @@ import random
 from collections.abc import Sequence
 from dataclasses import replace
 
-from ...regions import CLPQ
 from ...search.bitsets import from_members, members
-from ...search.calls import call
+from ...search.covering import prove_rules
 from ...search.prover import Found
 from ...search.run import Run
-from ...search.session import Session
-from ...theory import Rule
 from .. import learner_class
 from .ensemble import Ensemble
 
@@ -56,15 +53,6 @@ def draw(
     return [*sample, max(lacking, key=weights.__getitem__)]
 
 
-def _covers(session: Session, rules: list[Rule], examples: int) -> list[Found]:
-    if any(rule.clause._calls([("{}", 1)]) for rule in rules):
-        call("worker", "prepare_for_rules", session.module, (), [CLPQ])
-    return [
-        Found(rule.clause, session.clause_cover(rule.clause, examples), axes=rule._axes)
-        for rule in rules
-    ]
-
-
 def _hypothesis(run: Run, sample: int, number: int) -> list[list[Found]]:
     """The base learner's rules for the positives, and for the negatives."""
     base = learner_class(run.settings.base)()
@@ -75,7 +63,7 @@ def _hypothesis(run: Run, sample: int, number: int) -> list[list[Found]]:
         seed = run.random("base", number).getrandbits(32)
         quiet = replace(run, progress=lambda done, total: None, width=1, explains=False)
         learned = base._learn(replace(quiet, positives=own, negatives=other, seed=seed))
-        return run.workers.call(_covers, learned.rules, run.positives | run.negatives)
+        return run.workers.call(prove_rules, learned.rules, run.positives | run.negatives)
 
     return run.workers.side_by_side(rules_for, [sides, sides[::-1]])
 

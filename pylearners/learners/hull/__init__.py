@@ -7,7 +7,7 @@ from contextlib import suppress
 from functools import partial
 from typing import Any, ClassVar
 
-from ...search.clock import StoppedError
+from ...clock import StoppedError
 from ...search.covering import Covering, Searched, counted_rule
 from ...search.diagnosis import why_no_rules
 from ...search.prover import Context, Found

@@ -13,9 +13,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...regions import midway
 from ...search.points import Flags, Floats, Points
 from ...search.scores import Objective
-from ...search.sweeps import Bounds, Column, Sweep, midway
+from ...search.sweeps import Bounds, Column, Sweep
 from . import separation
 from .growth import Box, Cloud, Polytope, grow
 

@@ -12,11 +12,11 @@ from contextlib import suppress
 from dataclasses import dataclass
 
 from ...bridge import Var
+from ...clock import StoppedError
 from ...regions import CLPQ, Constraint
 from ...search.body import Body, Literal
 from ...search.bottom import Bottom
 from ...search.calls import call
-from ...search.clock import StoppedError
 from ...search.points import Points, fetch_points, flags_of
 from ...search.prover import Context, Found
 from ...search.scores import Objective

@@ -1,0 +1,1 @@
+"""Databases: their schemas, the predicates that stand for them, and clauses as SQL."""

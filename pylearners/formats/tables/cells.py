@@ -1,0 +1,152 @@
+"""What the text in a column's cells stands for: numbers, dates or categories."""
+
+from __future__ import annotations
+
+import re
+import unicodedata
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from datetime import date, datetime
+
+from ...errors import InputError
+
+_MISSING = frozenset(
+    ["", "?", "NA", "N/A", "n/a", "#N/A", "NaN", "nan", "NULL", "null", "\\N", "<NA>"]
+)
+# These may be real categories, so they count as missing only among numbers or dates.
+_MISSING_AMONG_NUMBERS = frozenset(
+    ["-", "--", "\u2013", "\u2014", ".", "none", "na", "n.a.", "missing", "unknown"]
+)
+_SHARE_THAT_MAKES_NUMBERS = 0.8
+_DECORATION = re.compile(r"[$€£¥%]|(?<=\d)[ '\u2019](?=\d{3}(?!\d))")
+_STYLES = {
+    ".": re.compile(
+        r"[+-]?(?:(?:\d+|[1-9]\d{0,2}(?:,\d{3})+)(?:\.\d*)?|\.\d+)(?:[eE][+-]?\d+)?", re.ASCII
+    ),
+    ",": re.compile(r"[+-]?(?:\d+|[1-9]\d{0,2}(?:\.\d{3})+)(?:,\d+)?(?:[eE][+-]?\d+)?", re.ASCII),
+}
+_DATE = re.compile(
+    r"(\d{1,4})[-/.年] ?(\d{1,2})[-/.月] ?(\d{1,4})日?(?:[ T]+\d{1,2}:\d\d.*)?", re.ASCII
+)
+_WORDY_DATES = ("%d %B %Y", "%d %b %Y", "%B %d, %Y", "%b %d, %Y", "%d-%b-%Y", "%d-%b-%y")
+
+
+@dataclass(frozen=True)
+class FileOptions:
+    """What settles a file that is ambiguous."""
+
+    encoding: str | None = None
+    delimiter: str | None = None
+    header: bool | None = None
+    decimal: str | None = None
+    date_order: str | None = None
+    missing: Sequence[str] = ()
+
+
+def tidy(cell: str) -> str:
+    """Without stray spaces, and without the apostrophe that keeps a formula as text."""
+    cell = unicodedata.normalize("NFC", cell.replace("\xa0", " ").replace("\u200b", "")).strip()
+    return cell[1:] if re.match(r"'+[=+\-@]", cell) else cell.replace("\r\n", "\n")
+
+
+def is_missing(cell: str, options: FileOptions) -> bool:
+    return cell in _MISSING or cell in options.missing
+
+
+def _bare(cell: str) -> str:
+    cell = _DECORATION.sub("", unicodedata.normalize("NFKC", cell)).replace("\u2212", "-").strip()
+    return f"-{cell[1:-1]}" if cell.startswith("(") and cell.endswith(")") else cell
+
+
+def looks_numeric(cell: str) -> bool:
+    return any(style.fullmatch(_bare(cell)) for style in _STYLES.values()) or bool(
+        _DATE.fullmatch(cell)
+    )
+
+
+def decimal_marks(cells: Sequence[str]) -> set[str]:
+    """The marks with which every cell is a number. One with a leading zero is a code."""
+    bare = [_bare(cell) for cell in cells]
+    if any(re.fullmatch(r"0\d+", cell) for cell in bare):
+        return set()
+    return {mark for mark, style in _STYLES.items() if all(map(style.fullmatch, bare))}
+
+
+def without_placeholders(cells: Sequence[str]) -> list[str]:
+    return [cell for cell in cells if cell.lower() not in _MISSING_AMONG_NUMBERS]
+
+
+def number_of(cell: str, mark: str) -> int | float:
+    text = _bare(cell).replace("," if mark == "." else ".", "").replace(",", ".")
+    return int(text) if text.lstrip("+-").isdecimal() else float(text)
+
+
+def numbers(
+    cells: Sequence[str], place: str, mark: str | None, usual: str | None
+) -> list[int | float] | None:
+    """The cells as numbers, if they are. `mark` is the user's, `usual` what the file suggests."""
+    marks = decimal_marks(cells)
+    if mark and marks and mark not in marks:
+        odd = next(cell for cell in cells if mark not in decimal_marks([cell]))
+        raise InputError(f"{place}: {odd} is not a number with --decimal '{mark}'")
+    if not marks:
+        return None
+    chosen = mark or (usual if len(marks) > 1 else min(marks))
+    if chosen is None and (
+        odd := next((c for c in cells if number_of(c, ".") != number_of(c, ",")), "")
+    ):
+        raise InputError(
+            f"{place}: is the mark in {odd} a decimal one? Say --decimal . or --decimal ,"
+        )
+    return [number_of(cell, chosen or ".") for cell in cells]
+
+
+def _date_of(cell: str, order: str) -> date | None:
+    try:
+        if not (match := _DATE.fullmatch(cell)):
+            return next(filter(None, (_parsed(cell, each) for each in _WORDY_DATES)), None)
+        parts = dict(zip("ymd" if len(match[1]) == 4 else order, match.groups(), strict=True))
+        if len(parts["y"]) not in (2, 4):
+            return None
+        year = datetime.strptime(parts["y"], "%y").year if len(parts["y"]) == 2 else int(parts["y"])
+        return date(year, int(parts["m"]), int(parts["d"]))
+    except ValueError:
+        return None
+
+
+def _parsed(cell: str, pattern: str) -> date | None:
+    try:
+        return datetime.strptime(cell, pattern).date()
+    except ValueError:
+        return None
+
+
+def dates(cells: Sequence[str], place: str, order: str | None) -> list[date] | None:
+    readings: list[list[date]] = []
+    for each in (
+        [order] if order else ["dmy"] if all("." in cell for cell in cells) else ["dmy", "mdy"]
+    ):
+        if _date_of(cells[0], each) and all(found := [_date_of(cell, each) for cell in cells]):
+            readings.append(list(filter(None, found)))
+    if len(readings) > 1 and readings[0] != readings[1]:
+        odd = next(cell for cell, a, b in zip(cells, *readings, strict=True) if a != b)
+        raise InputError(f"{place}: does {odd} start with the day? Say --date-order dmy or mdy")
+    return readings[0] if readings else None
+
+
+def check_not_mostly_numbers(
+    cells: Sequence[str], place: str, line_of: Callable[[str], int]
+) -> None:
+    """A slip in one cell must not turn a column of numbers into categories unnoticed."""
+    sample = cells[:2000]
+    numeric = [cell for cell in sample if looks_numeric(cell)]
+    if len(numeric) < max(4, _SHARE_THAT_MAKES_NUMBERS * len(sample)):
+        return
+    if any(re.fullmatch(r"0\d+", cell) for cell in numeric):
+        return
+    odd = next((cell for cell in cells if not looks_numeric(cell)), None)
+    cause = f"{odd!r} in data row {line_of(odd)}" if odd else "ones written in different ways"
+    raise InputError(
+        f"{place} holds numbers or dates, but also {cause}. Correct that, name it with --missing, "
+        "or read the column as text with --category"
+    )

@@ -1,0 +1,180 @@
+"""Load files and frames into DuckDB, with a type for each column."""
+
+from __future__ import annotations
+
+import io
+import os
+from collections.abc import Iterable, Mapping, Sequence
+from datetime import date, datetime, time
+from typing import Any
+
+from ...database.connection import Database
+from ...database.dialects import Kind
+from ...database.language import Choices
+from ...database.schema import ROW, Link, Schema, read_schema
+from ...errors import InputError
+from ..files import read_bytes
+from ..table_names import SPREADSHEETS
+from .cells import FileOptions
+from .columns import Columns
+from .delimited import decoded, delimited_lines, header_and_rows
+
+
+def cell_text(value: Any) -> str:
+    """A typed value as it would stand in a clean file."""
+    if value is None or type(value).__name__ in ("NAType", "NaTType") or value != value:
+        return ""
+    value = value.item() if hasattr(value, "item") else value
+    if isinstance(value, bool):
+        return str(value).lower()
+    if isinstance(value, float) and value.is_integer() and abs(value) < 2**53:
+        return str(int(value))
+    if isinstance(value, datetime) and value.time() == time():
+        return value.date().isoformat()
+    return value.isoformat() if isinstance(value, date) else str(value)
+
+
+class Loader:
+    def __init__(
+        self,
+        database: Database,
+        options: FileOptions,
+        choices: Choices,
+        kinds: Mapping[tuple[str, str], Kind],
+        folder: str,
+    ) -> None:
+        self.database, self.options, self.folder = database, options, folder
+        self._expected = kinds
+        self._as_text = [name.casefold() for name in (choices.target, *choices.categories) if name]
+        self._excluded = [name.casefold() for name in choices.exclude]
+        self._spoken_of = [*self._as_text, *self._excluded, *(column for _, column in kinds)]
+        self._tables: list[str] = []
+        self._keys: dict[str, tuple[tuple[str, ...], list[Link]]] = {}
+        self._quoted = database.dialect.quoted
+        database.from_files = True
+        if options.decimal not in (None, ".", ",") or options.date_order not in (
+            None,
+            "dmy",
+            "mdy",
+            "ymd",
+        ):
+            raise InputError("decimal must be . or , and date_order must be dmy, mdy or ymd")
+
+    def finish(self) -> tuple[Database, Schema]:
+        schema = read_schema(self.database)
+        for name, (key, links) in self._keys.items():
+            schema[name].key = key
+            schema[name].links = [link for link in links if link.parent in schema]
+        return self.database, schema
+
+    def load_file(self, path: str) -> None:
+        name, suffix = os.path.splitext(os.path.basename(path))
+        if suffix.lower() == ".parquet":
+            source = self.database.dialect.constant(os.path.join(self.folder, path))
+            self._create(
+                name,
+                f"SELECT *, ROW_NUMBER() OVER () AS {self._quoted(ROW)} FROM "
+                f"read_parquet({source})",
+            )
+        elif suffix.lower() in SPREADSHEETS:
+            self._load_workbook(path, name)
+        else:
+            text = decoded(read_bytes(path, self.folder), path, self.options.encoding)
+            if suffix.lower() == ".sql":
+                self._load_dump(text, path)
+                return
+            lines, delimiter = delimited_lines(text, path, self.options)
+            names, rows = header_and_rows(lines, path, self.options, self._spoken_of)
+            self._load_rows(name, names, rows, path, None if delimiter == ";" else ".")
+
+    def _load_workbook(self, path: str, name: str) -> None:
+        from python_calamine import CalamineError, CalamineWorkbook
+
+        try:
+            book = CalamineWorkbook.from_filelike(io.BytesIO(read_bytes(path, self.folder)))
+            sheets = {each: book.get_sheet_by_name(each).to_python() for each in book.sheet_names}
+        except CalamineError as error:
+            raise InputError(f"{path} is not a workbook that can be read: {error}") from None
+        sheets = {
+            title: rows for title, rows in sheets.items() if len(rows) > 1 and len(rows[0]) > 1
+        }
+        if not sheets:
+            raise InputError(f"{path} is empty")
+        for title, values in sheets.items():
+            lines = ((n, [cell_text(x) for x in row]) for n, row in enumerate(values, 1))
+            names, rows = header_and_rows(lines, f"{path}[{title}]", self.options, self._spoken_of)
+            self._load_rows(name if len(sheets) == 1 else title, names, rows, path, ".")
+
+    def _load_dump(self, text: str, path: str) -> None:
+        from .dump import read_dump
+
+        for table, rows in read_dump(text, path):
+            self._load_rows(table.name, list(table.kinds), rows, path, ".", table.kinds)
+            self._keys[table.name] = (table.key, table.links)
+
+    def load_frame(self, name: str, frame: Any) -> None:
+        """A pandas or polars frame, or lists of values by column name."""
+        if isinstance(frame, Mapping):
+            columns = {str(column): list(values) for column, values in frame.items()}
+        elif hasattr(frame, "columns"):
+            columns = {str(column): list(frame[column]) for column in frame.columns}
+        else:
+            raise InputError(
+                f"{name} must be a data frame, or lists by column, not {type(frame).__name__}"
+            )
+        if len(set(map(len, columns.values()))) > 1:
+            raise InputError(f"the columns of {name} differ in length")
+        kinds: dict[str, Kind] = {
+            column: "text"
+            for column, values in columns.items()
+            if any(isinstance(x, str) for x in values)
+        }
+        rows = ([cell_text(value) for value in row] for row in zip(*columns.values(), strict=True))
+        self._load_rows(name, list(columns), rows, name, ".", kinds)
+
+    def _create(self, name: str, query: str) -> None:
+        if name.casefold() in self._tables:
+            raise InputError(f"two tables are named {name}")
+        self._tables.append(name.casefold())
+        self.database.rows(f"CREATE TABLE {self._quoted(name)} AS {query}")
+
+    def _load_rows(
+        self,
+        table: str,
+        names: Sequence[str],
+        rows: Iterable[Sequence[str]],
+        path: str,
+        usual_mark: str | None,
+        declared: Mapping[str, Kind] | None = None,
+    ) -> None:
+        self.database.stage("pyl_raw", len(names), rows)
+        if not self.database.row("SELECT COUNT(*) FROM pyl_raw")[0] and declared is None:
+            raise InputError(f"{path} has no rows of data")
+        columns = Columns(self.database, self.options, path, usual_mark)
+        seen: set[str] = set()
+        for place, given in enumerate(names):
+            if (
+                not given
+                and not self.database.row(f"SELECT COUNT(NULLIF(trim(c{place}), '')) FROM pyl_raw")[
+                    0
+                ]
+            ):
+                continue
+            name = given or f"c{len(seen) + 1}"
+            if name.casefold() in seen:
+                raise InputError(f"{path} has two columns named {name}")
+            seen.add(name.casefold())
+            columns.add(place, name, self._kind_for(table, name, len(seen), declared or {}))
+        self._create(table, columns.query())
+
+    def _kind_for(
+        self, table: str, column: str, number: int, declared: Mapping[str, Kind]
+    ) -> Kind | None:
+        spellings = {
+            f"{start}{end}".casefold() for start in ("", f"{table}.") for end in (column, number)
+        }
+        if spellings.intersection((*self._as_text, *self._excluded)):
+            return "text"
+        only_table = {name for name, _ in self._expected}
+        key = (only_table.pop() if len(only_table) == 1 else table, column)
+        return self._expected.get(key) or declared.get(column)

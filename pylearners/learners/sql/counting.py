@@ -1,0 +1,199 @@
+"""The learner's queries. They return counts; no example ever leaves the database."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+from ...bridge import Term
+from ...clause import Clause
+from ...clock import Clock
+from ...database.dataset import Dataset, spread
+from ...database.queries import EXAMPLE, Scope, all_of, any_of, flag
+from .probes import Draft, Probe, linked_goals
+
+_PROBES_PER_QUERY = 150  # SQLite allows 500 selects in a union
+
+
+class Counts(NamedTuple):
+    p: float
+    n: float
+
+
+class Tally(NamedTuple):
+    """The examples that a probe covers with these constants; or, for a number, those whose
+    smallest (or `largest`) value is `number`."""
+
+    constants: tuple[Term, ...]
+    number: float | None
+    largest: bool
+    counts: Counts
+
+
+@dataclass
+class Counter:
+    """Counts for one class. `done` has the conditions of its rules so far: the positives that they
+    cover no longer count."""
+
+    dataset: Dataset
+    is_positive: str
+    clock: Clock
+    sample: int
+    done: list[str] = field(default_factory=list)
+
+    def _source(self, draft: Draft) -> str:
+        wanted = f"{flag(f'{self.is_positive} AND ({any_of(self.done)})')} = 0"
+        covers = self.dataset.condition(Clause(draft.head, draft.goals))
+        return f"{self.dataset.source} AND {all_of([covers, *([wanted] if self.done else [])])}"
+
+    def count(self, draft: Draft) -> Counts:
+        return self._count(self._source(draft))
+
+    def count_any(self, conditions: Sequence[str]) -> Counts:
+        return self._count(f"{self.dataset.source} AND ({any_of(conditions)})")
+
+    def _count(self, source: str) -> Counts:
+        query = f"SELECT SUM({flag(self.is_positive)}), COUNT(*) {source}"
+        p, total = self.dataset.database.row(query, self.clock)
+        return Counts(int(p or 0), total - int(p or 0))
+
+    def strides(self, counts: Counts) -> tuple[int, ...]:
+        return tuple(max(1, math.ceil(each / self.sample)) for each in counts)
+
+    def _examples(self, draft: Draft, strides: Sequence[int]) -> str:
+        """The draft's examples, numbered, and of each class one in every so many."""
+        positive = flag(self.is_positive)
+        order = f"ORDER BY {positive}, {self.dataset.order}" if max(strides) > 1 else ""
+        numbered = (
+            f"SELECT {EXAMPLE}.*, {positive} AS pyl_positive, ROW_NUMBER() OVER ({order}) "
+            "AS pyl_id "
+            f"{self._source(draft)}"
+        )
+        if not order:
+            return numbered
+        picked = [f"{spread('pyl_id', stride, self.dataset.seed)} = 0" for stride in strides]
+        return (
+            f"SELECT * FROM ({numbered}) d WHERE CASE WHEN pyl_positive = 1 THEN {picked[0]} "
+            f"ELSE {picked[1]} END"
+        )
+
+    def tallies(
+        self,
+        draft: Draft,
+        counts: Counts,
+        probes: Sequence[Probe],
+        window: tuple[float, float] | None = None,
+    ) -> list[list[Tally]]:
+        """All probes of a draft at once. With many examples they are scored on a sample, and scaled
+        up. With a `window`, all examples count, and numbers outside it count as its ends."""
+        strides = (1, 1) if window else self.strides(counts)
+        found: list[list[Tally]] = []
+        for start in range(0, len(probes), _PROBES_PER_QUERY):
+            batch = [Probe(draft), *probes[start : start + _PROBES_PER_QUERY]]
+            query = _Query(self.dataset, len(draft.goals), batch, window)
+            rows = self.dataset.database.rows(
+                query.text(self._examples(draft, strides)), self.clock
+            )
+            whole, *rest = query.tallies(rows)
+            scales = (
+                [all_ / max(1, some) for all_, some in zip(counts, whole[0].counts, strict=True)]
+                if whole
+                else [0, 0]
+            )
+            found += [
+                [
+                    t._replace(counts=Counts(t.counts.p * scales[0], t.counts.n * scales[1]))
+                    for t in each
+                ]
+                for each in rest
+            ]
+        return found
+
+
+class _Query:
+    """One statement for many probes. Probes on the same join share it."""
+
+    def __init__(
+        self,
+        dataset: Dataset,
+        start: int,
+        probes: Sequence[Probe],
+        window: tuple[float, float] | None,
+    ) -> None:
+        self.dataset, self.probes = dataset, probes
+        self.joins: dict[str, list[str]] = {}  # FROM and WHERE: the values selected
+        self.fields: list[list[Any]] = []
+        self.branches: list[str] = []
+        self.width = max(len(probe.constants) for probe in probes)
+        for number, probe in enumerate(probes):
+            self._add(number, probe, start, window)
+
+    def _add(
+        self, number: int, probe: Probe, start: int, window: tuple[float, float] | None
+    ) -> None:
+        dataset, dialect = self.dataset, self.dataset.dialect
+        scope = Scope.of_example(dataset.vocabulary, dialect, probe.draft.head)
+        open_ = [*probe.constants, *([probe.number] if probe.number else [])]
+        for goal in linked_goals(probe, start):
+            scope.join(goal, open_)
+        source = (
+            f"FROM {', '.join([f'pyl_examples {EXAMPLE}', *scope.tables])} WHERE "
+            f"{all_of(scope.conditions)}"
+        )
+        values = self.joins.setdefault(source, [])
+        join = f"pyl_join{list(self.joins).index(source)}"
+        columns = [f"v{len(values) + place}" for place in range(len(open_))]
+        values += map(scope.value, open_)
+        self.fields.append([scope.places[each].fields[0] for each in probe.constants])
+        present = all_of([f"{column} IS NOT NULL" for column in columns])
+        no_text, no_number = dialect.cast("NULL", "text"), dialect.cast("NULL", "real")
+
+        def select(side: int, value: str, constants: Sequence[str], rows: str, group: str) -> None:
+            padded = [*constants, *[no_text] * (self.width - len(constants))]
+            outputs = ", ".join(
+                [str(2 * number + side), value, "SUM(pyl_positive)", "COUNT(*)", *padded]
+            )
+            self.branches.append(f"SELECT {outputs} FROM ({rows}) d {group}")
+
+        if probe.number is None:
+            rows = (
+                f"SELECT DISTINCT {', '.join(['pyl_id', 'pyl_positive', *columns])} FROM "
+                f"{join} WHERE {present}"
+            )
+            group = f"GROUP BY {', '.join(columns)} HAVING SUM(pyl_positive) > 0" if columns else ""
+            select(0, no_number, columns, rows, group)
+            return
+        for side, extreme in enumerate(("MIN", "MAX")):
+            value = dialect.cast(f"{extreme}({columns[0]})", "real")
+            if window:
+                low, high = map(dialect.constant, window)
+                value = (
+                    f"CASE WHEN {value} < {low} THEN {low} WHEN {value} > {high} THEN {high} "
+                    f"ELSE {value} END"
+                )
+            rows = (
+                f"SELECT pyl_positive, {value} AS x FROM {join} WHERE {present} GROUP BY "
+                "pyl_id, pyl_positive"
+            )
+            select(side, "x", [], rows, "GROUP BY x")
+
+    def text(self, examples: str) -> str:
+        # Unasked, DuckDB would work a shared part out again for each use.
+        stored = "MATERIALIZED " if self.dataset.dialect.name == "duckdb" else ""
+        parts = [f"pyl_examples AS {stored}({examples})"]
+        for number, (source, values) in enumerate(self.joins.items()):
+            columns = ["pyl_id", "pyl_positive", *(f"{x} AS v{n}" for n, x in enumerate(values))]
+            parts.append(f"pyl_join{number} AS {stored}(SELECT {', '.join(columns)} {source})")
+        return f"WITH {', '.join(parts)} {' UNION ALL '.join(self.branches)}"
+
+    def tallies(self, rows: Sequence[tuple[Any, ...]]) -> list[list[Tally]]:
+        found: list[list[Tally]] = [[] for _ in self.probes]
+        for branch, value, positives, total, *cells in rows:
+            number, side = divmod(int(branch), 2)
+            constants = tuple(map(self.dataset.vocabulary.term, cells, self.fields[number]))
+            p = int(positives or 0)
+            if total and (value is None or math.isfinite(value)):
+                found[number].append(Tally(constants, value, bool(side), Counts(p, total - p)))
+        return found

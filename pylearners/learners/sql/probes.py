@@ -1,0 +1,180 @@
+"""The ways in which a clause can be refined, before any data is looked at."""
+
+from __future__ import annotations
+
+import itertools
+from collections import deque
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+from ...bridge import Compound, Term, Var
+from ...bridge.terms import arguments, variables
+from ...problem import Mode
+
+_MOST_PROBES = 400
+
+
+class Variable(NamedTuple):
+    type: Term
+    depth: int = 0  # links from the head
+    source: tuple[str, int] | None = None  # the predicate and argument that gave it
+
+
+@dataclass(frozen=True)
+class Draft:
+    """A clause under construction."""
+
+    head: Term
+    known: Mapping[Var, Variable]
+    goals: tuple[Term, ...] = ()
+
+    @property
+    def length(self) -> int:
+        """Literals with the head, and without the bounds."""
+        return 1 + sum(not is_bound(goal) for goal in self.goals)
+
+
+class Probe(NamedTuple):
+    """A longer draft whose `constants` are still open, or whose `number` is yet to be bounded."""
+
+    draft: Draft
+    constants: tuple[Var, ...] = ()
+    number: Var | None = None
+
+
+def is_bound(goal: Term) -> bool:
+    return (
+        isinstance(goal, Compound) and goal.name in (">=", "=<") and isinstance(goal.args[0], Var)
+    )
+
+
+def flat_arguments(mode: Mode) -> list[tuple[str, Term]] | None:
+    """Each argument's marker and type; None for a mode with negation, or markers inside terms."""
+    found: list[tuple[str, Term]] = []
+    for argument in arguments(mode.literal):
+        match argument:
+            case Compound("+" | "-" | "#" as marker, (type_,)):
+                found.append((marker, type_))
+            case Compound() | tuple():
+                return None
+            case _:
+                found.append(("", argument))
+    return found or None
+
+
+class Refiner:
+    def __init__(
+        self, modes: Sequence[Mode], numeric: Sequence[Term], depth: int, length: int
+    ) -> None:
+        self.modes = [(mode, slots) for mode in modes if (slots := flat_arguments(mode))]
+        self.numeric, self.depth, self.length = numeric, depth, length
+        self.input_types = {
+            type_ for _, slots in self.modes for marker, type_ in slots if marker == "+"
+        }
+
+    def probes(self, draft: Draft) -> list[Probe]:
+        """Tests on the draft's variables and on all that links lead to, nearest first. A link
+        seldom tells the classes apart by itself, so it is scored with the test at its end."""
+        found = [
+            Probe(draft, number=v) for v, about in draft.known.items() if about.type in self.numeric
+        ]
+        paths: deque[tuple[Draft, Sequence[Var]]] = deque([(draft, ())])
+        while paths and len(found) < _MOST_PROBES:
+            path, ends = paths.popleft()
+            for longer, constants in (
+                self._placements(path, ends) if path.length < self.length else ()
+            ):
+                new = [each for each in longer.known if each not in path.known]
+                numbers = [each for each in new if longer.known[each].type in self.numeric]
+                found.append(Probe(longer, constants))
+                if not constants:
+                    found += [Probe(longer, number=each) for each in numbers]
+                    if onward := [
+                        each for each in new if longer.known[each].type in self.input_types
+                    ]:
+                        paths.append((longer, onward))
+        return found[:_MOST_PROBES]
+
+    def _placements(
+        self, draft: Draft, ends: Sequence[Var]
+    ) -> Iterator[tuple[Draft, tuple[Var, ...]]]:
+        """The draft with one more literal, which takes one of `ends` if there are any."""
+        for mode, slots in self.modes:
+            name = mode.predicate[0]
+            options: list[list[Term | None]] = []
+            for position, (marker, type_) in enumerate(slots):
+                fitting: list[Term | None] = [
+                    variable
+                    for variable, about in draft.known.items()
+                    if about.type == type_ and about.source != (name, position)  # not straight back
+                ]
+                joinable = fitting if type_ not in self.numeric else []
+                by_marker: dict[str, list[Term | None]] = {
+                    "+": fitting,
+                    "-": [None, *joinable],
+                    "#": [None],
+                }
+                options.append(by_marker.get(marker, [type_]))
+            for chosen in itertools.product(*options):
+                used = [each for each in chosen if isinstance(each, Var)]
+                inputs = [x for x, (marker, _) in zip(chosen, slots, strict=True) if marker == "+"]
+                if len(set(used)) < len(used) or (ends and set(ends).isdisjoint(inputs)):
+                    continue
+                if mode.recall == 1 and self._is_asked(draft, name, slots, chosen):
+                    continue
+                if placed := self._placed(draft, name, slots, chosen):
+                    yield placed
+
+    def _is_asked(
+        self,
+        draft: Draft,
+        name: str,
+        slots: Sequence[tuple[str, Term]],
+        chosen: Sequence[Term | None],
+    ) -> bool:
+        return any(
+            isinstance(goal, Compound)
+            and (goal.name, len(goal.args)) == (name, len(slots))
+            and all(
+                a == b for a, b, (m, _) in zip(goal.args, chosen, slots, strict=True) if m == "+"
+            )
+            for goal in draft.goals
+        )
+
+    def _placed(
+        self,
+        draft: Draft,
+        name: str,
+        slots: Sequence[tuple[str, Term]],
+        chosen: Sequence[Term | None],
+    ) -> tuple[Draft, tuple[Var, ...]] | None:
+        depth = 1 + max((draft.known[x].depth for x in chosen if isinstance(x, Var)), default=0)
+        known, constants, terms = dict(draft.known), [], []
+        for position, (term, (marker, type_)) in enumerate(zip(chosen, slots, strict=True)):
+            if term is None and marker == "#":
+                constants.append(term := Var(f"C{position}"))
+            elif term is None:
+                if depth > self.depth and type_ in self.input_types:
+                    return None
+                known[term := Var(f"V{len(known)}")] = Variable(type_, depth, (name, position))
+            terms.append(term)
+        return replace(draft, known=known, goals=(*draft.goals, Compound(name, *terms))), tuple(
+            constants
+        )
+
+
+def linked_goals(probe: Probe, start: int) -> list[Term]:
+    """The probe's goals from `start` on, with the earlier ones that share its variables."""
+    draft = probe.draft
+    in_head = set(variables(draft.head))
+    wanted = set(variables((*draft.goals[start:], probe.number or ()))) - in_head
+    kept = set(range(start, len(draft.goals)))
+    while more := [
+        place
+        for place, goal in enumerate(draft.goals)
+        if place not in kept and wanted.intersection(variables(goal))
+    ]:
+        kept.update(more)
+        wanted |= set(variables(tuple(draft.goals[place] for place in more))) - in_head
+    return [draft.goals[place] for place in sorted(kept)]
