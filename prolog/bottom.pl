@@ -1,6 +1,7 @@
 :- module(pylearners_bottom,
           [ set_bias/4,                 % +Module, +Bias, +Numeric, -Done
             bottom_clause/5,            % +Module, +Example, +Layers, +Limits, -Clause
+            open_shape/4,               % +Module, +Mode, +Shape, -Open
             flat_bottoms/5,             % +Module, +Example, +Layers, +Limits, -Bottoms
             seed_bottoms/6              % +Module, +Seed, +Layers, +Limits, +Model, -Bottoms
           ]).
@@ -72,6 +73,15 @@ bottom_clause(Module, Example, Layers, Limits, Clause) :-
                      ),
             Literals),
     unflatten(Size, Target, Unifications, Literals, Clause).
+
+%!  open_shape(+Module, +Mode, +Shape, -Open) is det.
+%
+%   Open is Shape with a variable of its own at each input and output.
+
+open_shape(Module, Mode, Shape, Open) :-
+    shape_literal(Shape, Literal),
+    once(Module:'$body_mode'(_, Mode, _, _, Literal, Skeleton, _)),
+    shape_id(Module, Skeleton, Open).
 
 %!  seed_bottoms(+Module, +Seed, +Layers, +Limits, +Model, -Bottoms) is det.
 %

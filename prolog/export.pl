@@ -1,5 +1,6 @@
 :- module(pylearners_export,
           [ background_text/2,          % +Module, -Texts
+            lookup_widths/3,            % +Module, +Indicator, -Widths
             predicate_rows/3            % +Module, +Indicator, -Rows
           ]).
 :- set_module(base(system)).
@@ -49,6 +50,29 @@ predicate_rows(Module, [Name, Arity], Rows) :-
     ->  list_to_set(All, Rows)
     ;   Rows = none
     ).
+
+%!  lookup_widths(+Module, +Indicator, -Widths) is det.
+%
+%   For a table of facts, Widths has for each argument the average number
+%   of facts that share a value there. Otherwise it is `none`.
+
+lookup_widths(Module, [Name, Arity], Widths) :-
+    functor(Head, Name, Arity),
+    (   defines(Module, Head),
+        predicate_property(Module:Head, number_of_rules(0))
+    ->  findall(Width, ( between(1, Arity, Place), lookup_width(Module, Head, Place, Width) ), Widths)
+    ;   Widths = none
+    ).
+
+lookup_width(_, Head, _, 1) :-
+    functor(Head, _, 1),
+    !.
+lookup_width(Module, Head, Place, Width) :-
+    findall(Value, ( Module:Head, arg(Place, Head, Value) ), Values),
+    sort(Values, Distinct),
+    length(Values, Facts),
+    length(Distinct, Count),
+    Width is Facts // max(Count, 1).
 
 %   A library goes without the names that the background defines again.
 

@@ -9,6 +9,7 @@
             read_clauses/4              % +Module, +Name, +Text, -Clauses
           ]).
 :- set_module(base(system)).
+:- use_module(aleph_library, []).
 :- use_module(directives).
 :- use_module(program).
 :- autoload(library(lists), [member/2]).
@@ -61,6 +62,7 @@ push_file(Module, File) :-
 
 new_program(Module) :-
     create_program(Module),
+    add_import_module(Module, pylearners_aleph_library, start),
     op(500, fy, Module:(#)),
     op(900, fy, Module:(not)).
 
@@ -76,8 +78,8 @@ discard_program(Module, true) :-
 
 %!  push_source(+Module, +Name, +Text, +Section, -Done) is det.
 %
-%   Read Text next. Section is `background`, `pos` or `neg`, or
-%   `inherit` for that of the source which consults it.
+%   Read Text next. Section is `background`, `pos` or `neg`; `labelled`
+%   for examples inside pos/1 and neg/1; or `inherit` for that of the source which consults it.
 
 push_source(Module, Name, Text, Given, true) :-
     (   Given \== inherit
@@ -215,6 +217,16 @@ use_term(Term, expand, Module, Name, Line) :-
     ;   add_source_clause(Module, Expanded, Name, Line)
     ).
 use_term(_, skip, _, _, _) :- !.
+use_term(Term, labelled, Module, Name, Line) :-
+    !,
+    (   labelled(Term, Sign, Example)
+    ->  use_term(Example, Sign, Module, Name, Line)
+    ;   Term = (Head :- Body),
+        labelled(Head, Sign, Example)
+    ->  run_directive(Module, forall(Body, pylearners_load:assertz(example_read(Module, Sign, Example))),
+                      Name, Line)
+    ;   throw(bad_input(Name, Line, not_labelled))
+    ).
 use_term((_ :- _), _, _, Name, Line) :-
     !,
     throw(bad_input(Name, Line, rule_as_example)).
@@ -223,6 +235,9 @@ use_term((_, _), _, _, Name, Line) :-
     throw(bad_input(Name, Line, comma_for_full_stop)).
 use_term(Example, Sign, Module, _, _) :-
     assertz(example_read(Module, Sign, Example)).
+
+labelled(pos(Example), pos, Example).
+labelled(neg(Example), neg, Example).
 
 add_source_clause(_, (_, _), Name, Line) :-
     !,

@@ -5,6 +5,7 @@
             make_local/2,               % +Module, +Head
             defines/2,                  % +Module, ?Head
             defined_predicates/2,       % +Module, -Indicators
+            has_hooks/2,                % +Module, -Truth
             resolve_autoloads/1,        % +Module
             undefined_predicates/3,     % +Module, +Indicators, -Undefined
             system_predicates/2,        % +Indicators, -System
@@ -90,6 +91,18 @@ defined_predicates(Module, Indicators) :-
             ),
             Unsorted),
     sort(Unsorted, Indicators).
+
+%!  has_hooks(+Module, -Truth) is det.
+%
+%   Truth is `true` if Module defines prune/1 or a constraint.
+
+has_hooks(Module, Truth) :-
+    (   (   current_predicate(Module:prune/1)
+        ;   current_predicate(Module:'$constraint'/0)
+        )
+    ->  Truth = true
+    ;   Truth = false
+    ).
 
 %!  add_clause(+Module, +Clause) is det.
 %

@@ -63,6 +63,9 @@ class Bias:
 
     heads: tuple[tuple[Mode, tuple[Mode, ...]], ...] = ()
 
+    # Predicates that compute their constants from the examples, when a search gets to them.
+    lazy: tuple[Predicate, ...] = ()
+
     @cached_property
     def body_modes(self) -> tuple[Mode, ...]:
         return tuple(dict.fromkeys(mode for _, body in self.heads for mode in body))
@@ -183,6 +186,16 @@ class Problem:
         from .formats.examples import with_examples
 
         return with_examples(self, positives, negatives)
+
+    def with_closed_world(self, most: int = 5000, random_state: int = 0) -> Problem:
+        """The same problem, with the instances of the target that are not examples as further
+        negatives: a random sample, if there are more than `most`.
+
+        A type's values are those that the predicate of its name lists, or else all that occur.
+        """
+        from .formats.examples import with_closed_world
+
+        return with_closed_world(self._in_prolog, most, random_state)
 
     # A problem made of tables overrides these three; see database/table_problem.py.
     @property

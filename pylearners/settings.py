@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 import numbers
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping
 from dataclasses import dataclass, field, fields
 from typing import Any, NamedTuple, TypeVar
 
@@ -123,7 +123,16 @@ class Settings:
     )
     evalfn: str = _setting(
         "coverage",
-        one_of("coverage", "compression", "accuracy", "laplace", "mestimate", "auto_m", "wracc"),
+        one_of(
+            "coverage",
+            "compression",
+            "accuracy",
+            "laplace",
+            "mestimate",
+            "auto_m",
+            "wracc",
+            "posonly",
+        ),
         "topdown",
         "How a clause is scored.",
     )
@@ -131,14 +140,19 @@ class Settings:
         None, real(0), "topdown", "Weight of the prior in mestimate. Unset, it is sqrt(covered)."
     )
     search: str = _setting(
-        "bf",
-        one_of("bf", "df", "heuristic"),
+        "auto",
+        one_of("auto", "bf", "df", "heuristic", "join"),
         "topdown",
-        "Which clause is refined next: the shortest, the longest or the best.",
+        "Refine the shortest clause next (bf), the longest (df) or the best (heuristic); or join "
+        "components into long rules and pick the smallest theory. auto is join from "
+        "clauselength 7, else bf.",
     )
     openlist: float = _setting(
         math.inf, whole(1, or_inf=True), "topdown", "Clauses kept for refinement: the beam width."
     )
+
+    max_vars: float = _setting(math.inf, whole(1, or_inf=True), "topdown", "Variables in a rule.")
+    gsamplesize: int = _setting(100, whole(1), "topdown", "Random examples that posonly draws.")
 
     positives_only: bool = _setting(
         False, TRUTH, "hull", "Learn the exact hull of the positives even if there are negatives."
@@ -254,3 +268,14 @@ def checked(given: Mapping[str, object]) -> dict[str, Any]:
         for name, value in given.items()
         if value is not None
     }
+
+
+def parse_assignments(assignments: Iterable[str]) -> dict[str, str]:
+    """Settings from the command line."""
+    values = {}
+    for assignment in assignments:
+        name, equals, value = assignment.partition("=")
+        if not equals:
+            raise InputError(f"--set takes NAME=VALUE, as in noise=2, not {assignment!r}")
+        values[name.strip()] = value.strip()
+    return values

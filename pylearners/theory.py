@@ -10,6 +10,7 @@ from functools import cached_property
 from typing import Any
 
 from .bridge import Term
+from .bridge.terms import arguments
 from .clause import Clause, Predicate
 from .errors import InputError
 from .evaluation import Evaluation
@@ -42,12 +43,21 @@ class Rule:
     def _region(self) -> Region | None:
         return Region.of(self.clause, self._axes)
 
+    @property
+    def _memorises(self) -> bool:
+        """Whether it names one example, or rests on one alone. The empty list is a base case."""
+        is_base_case = () in arguments(self.clause.head) and not self.clause.body
+        return (
+            self.positives == 1 and not self.negatives and self.weight is None and not is_base_case
+        )
+
     def _remark(self) -> str:
         if self.positives is None:
             return ""
         axes = f"; axes {json.dumps(self._axes, ensure_ascii=False)}" if self._axes else ""
+        flag = " (memorises one example)" if self._memorises else ""
         vote = "" if self.weight is None else f"; votes {self.weight:+.3f}"
-        return f": covers {self.positives} positive, {self.negatives} negative{vote}{axes}"
+        return f": covers {self.positives} positive, {self.negatives} negative{vote}{axes}{flag}"
 
     def __str__(self) -> str:
         return str(self.clause)

@@ -6,9 +6,9 @@ from support import public_data, rule_texts, with_warnings
 
 from pylearners import Problem, TopDown, cross_validate
 from pylearners.formats.examples import read_folds
-from pylearners.search.covering import without_redundant
 from pylearners.search.prover import Found
 from pylearners.search.scores import score_function
+from pylearners.search.selection import without_redundant
 from pylearners.settings import Settings
 
 pytestmark = pytest.mark.filterwarnings("ignore::pylearners.PylearnersWarning")

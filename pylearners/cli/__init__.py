@@ -5,8 +5,9 @@ from __future__ import annotations
 import click
 
 from .. import __version__
-from .applying import evaluate, explain, predict
+from .applying import evaluate, predict
 from .doctor import doctor
+from .explaining import explain
 from .learning import cv, learn, settings
 from .output import Commands
 from .regions import plot, region

@@ -1,4 +1,4 @@
-"""The commands that use saved rules: evaluate, predict and explain."""
+"""The commands that use saved rules: evaluate and predict."""
 
 from __future__ import annotations
 
@@ -97,21 +97,6 @@ def predict(
         "\t".join([str(text), *map(json.dumps, rest)]) for text, *rest in map(dict.values, rows)
     ]
     show(as_json, {"predictions": rows}, "\n".join(lines))
-
-
-@click.command()
-@click.argument("rules", metavar="RULES.pl")
-@click.argument("path", metavar="PROBLEM")
-@click.argument("example")
-@json_option
-@table_options
-def explain(rules: str, path: str, example: str, as_json: bool, tables: dict[str, Any]) -> None:
-    """Show the rule that covers an example with its proof, or where each rule fails."""
-    from .. import Problem, Theory
-
-    theory = Theory.load(rules)
-    explanation = theory.explain(example, Problem.load(path, **tables))
-    show(as_json, explanation._as_json(), str(explanation))
 
 
 def _print_rows(dataset: Dataset, theory: Theory, as_json: bool) -> None:

@@ -34,6 +34,11 @@ _LEARNER_OPTIONS = (
     ),
     click.option("--seed", type=click.IntRange(0), help="Seed for random choices. [default: 0]"),
     click.option("--jobs", type=click.IntRange(1), help="Worker processes. [default: 1]"),
+    click.option(
+        "--closed-world",
+        is_flag=True,
+        help="Take the instances of the target that are not positives as negatives.",
+    ),
     click.option("--scheduler", metavar="ADDRESS", help="Run on this dask.distributed cluster."),
     click.option(
         "--timeout",
@@ -56,18 +61,23 @@ class _Choice:
     def __init__(self, learner: str | None, assignments: tuple[str, ...], **options: Any) -> None:
         from ..clock import Clock
         from ..learners.base import check_parameters
+        from ..settings import parse_assignments
 
         self._name = learner
+        self._closed_world = options.pop("closed_world")
         self._values = {
             "random_state": options.pop("seed"),
             "n_jobs": options.pop("jobs"),
         } | options
-        for assignment in assignments:
-            name, equals, value = assignment.partition("=")
-            if not equals:
-                raise InputError(f"--set takes NAME=VALUE, as in noise=2, not {assignment!r}")
-            self._values[name.strip()] = value.strip()
+        self._values |= parse_assignments(assignments)
         self.clock = Clock(check_parameters(self._values).get("timeout"))
+
+    def read(self, path: str, tables: dict[str, Any]) -> Problem:
+        from ..formats.detect import read_problem
+
+        problem = read_problem(path, tables, self.clock)
+        seed = int(self._values["random_state"] or 0)
+        return problem.with_closed_world(random_state=seed) if self._closed_world else problem
 
     def learner_for(self, problem: Problem) -> Learner:
         return learner_class(self._name or problem._learner)(**self._values)
@@ -97,7 +107,6 @@ def learn(
     from ..clock import StoppedError
     from ..evaluation import Evaluation
     from ..formats import rules_file
-    from ..formats.detect import read_problem
     from ..formats.files import write_atomically
     from ..theory import Theory
 
@@ -112,7 +121,7 @@ def learn(
     background = test = None
     with clock.catching_interrupts(), progress_bar("learning") as progress:
         try:
-            problem = read_problem(path, tables, clock)
+            problem = choice.read(path, tables)
             if output:
                 rules_file.check_destination(output, problem)
             if standalone:  # now, since Ctrl-C may cost the worker that holds it
@@ -168,7 +177,6 @@ def learn(
 def cv(path: str, tables: dict[str, Any], folds: str, as_json: bool, **options: Any) -> None:
     """Estimate accuracy on unseen examples by cross-validation."""
     from ..clock import StoppedError
-    from ..formats.detect import read_problem
     from ..formats.examples import read_folds
     from ..learners.crossvalidation import CrossValidation, run_folds
 
@@ -176,7 +184,7 @@ def cv(path: str, tables: dict[str, Any], folds: str, as_json: bool, **options: 
     clock = choice.clock
     with clock.catching_interrupts(), progress_bar("folds") as progress:
         try:
-            problem = read_problem(path, tables, clock)
+            problem = choice.read(path, tables)
         except StoppedError:
             warn(f"stopped ({clock.stopped}) while loading the problem")
             result = CrossValidation((), (), str(clock.stopped), 0.0)

@@ -11,9 +11,11 @@ from ..bridge.terms import indicator
 from ..clause import Predicate, positive_part, predicate_text
 from ..errors import InputError, counted, did_you_mean, listed
 from ..problem import Background, Bias, Examples, Mode, Problem
+from ..search.calls import call
 from .aleph_settings import AlephSettings
 from .reading import Declaration, Reader
 
+_UNSUPPORTED_HOOKS = {("refine", 2), ("cost", 3), ("redundant", 2), ("prove", 2)}
 _NEGATIONS = {("not", 1), ("\\+", 1)}
 # Commands that only start or show what `pylearners learn` does anyway.
 _HARMLESS_COMMANDS = frozenset(
@@ -29,6 +31,7 @@ class Declared:
     heads: dict[Mode, str] = field(default_factory=dict)
     bodies: dict[Mode, str] = field(default_factory=dict)
     determinations: dict[tuple[Predicate, Predicate], str] = field(default_factory=dict)
+    lazy: list[Predicate] = field(default_factory=list)
 
     def add(self, declaration: Declaration, background: Background) -> None:
         term, place = declaration
@@ -44,6 +47,8 @@ class Declared:
                 self.determinations.setdefault(pair, place)
             case Compound("set", (name, value)):
                 self.settings.set(name, value, place, background.texts.values())
+            case Compound("lazy_evaluate", (predicate,)):
+                self.lazy.append(predicate_of(predicate, place))
             case Compound("numeric", (types,)):
                 before = self.settings.values.get("numeric")
                 added = types if isinstance(types, tuple) else (types,)
@@ -115,6 +120,9 @@ def read_declarations(reader: Reader, declarations: Iterable[Declaration]) -> De
     background = reader.background()
     for declaration in declarations:
         declared.add(declaration, background)
+    for hook in call("program", "defined_predicates", reader.program.module):
+        if hook in _UNSUPPORTED_HOOKS:
+            reader.notices.append(f"{predicate_text(hook)} is not supported, and has no effect")
     if ignored := dict.fromkeys(declared.settings.ignored):
         reader.notices.append(f"ignored, since they do not apply here: {', '.join(ignored)}")
     return declared
@@ -155,7 +163,9 @@ def assemble(
     if positives:
         positives = only_for(targets, positives, "positive", reader.notices)
         negatives = only_for(targets, negatives, "negative", reader.notices)
-    bias = Bias(tuple((head, declared.body_modes(head.predicate)) for head in heads))
+    bias = Bias(
+        tuple((head, declared.body_modes(head.predicate)) for head in heads), tuple(declared.lazy)
+    )
     _warn_of_gaps(reader, declared, bias, targets)
     if both := len(set(positives.encoded).intersection(negatives.encoded)):
         reader.notices.append(f"{name} lists {counted(both, 'example')} as positive and negative")

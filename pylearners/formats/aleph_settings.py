@@ -23,7 +23,7 @@ IGNORED = frozenset(
 # Each with Aleph's default, which needs no warning.
 UNSUPPORTED: dict[str, object] = {
     **dict.fromkeys(
-        """best classes clauselength_distribution clauses confidence dependent gsamplesize
+        """best classes clauselength_distribution clauses confidence dependent
         max_abducibles max_features mingain moves prior rls_type scs_percentile scs_prob
         scs_sample scs_type searchstrat subsamplesize temperature tree_type tries
         typeoverlap walk""".split()
@@ -44,7 +44,7 @@ UNSUPPORTED: dict[str, object] = {
 }
 
 UNSUPPORTED_VALUES = {
-    "evalfn": ("entropy", "gini", "mse", "pbayes", "posonly", "sd", "user"),
+    "evalfn": ("entropy", "gini", "mse", "pbayes", "sd", "user"),
     "search": ("ar", "false", "ibs", "ic", "id", "ils", "rls", "scs"),
 }
 
@@ -62,9 +62,10 @@ class AlephSettings:
         shown = f"set({to_text(name)}, {to_text(value)})"
         if not isinstance(name, str):
             raise InputError(f"{place}: {shown} does not name a setting")
-        if value in UNSUPPORTED_VALUES.get(name, ()):
-            default = DECLARED[name].default
-            self.notices.append(f"{place}: {shown} is not supported; {default} is used instead")
+        if name == "search" and value in ("posonly", "compression"):  # Aleph's shorthands
+            self.values |= {"search": "heuristic", "evalfn": value}
+        elif value in UNSUPPORTED_VALUES.get(name, ()):
+            self.notices.append(f"{place}: {shown} is not supported; the default is used instead")
         elif name in DECLARED:
             try:
                 self.values |= checked({name: value})

@@ -15,17 +15,22 @@ from .golem import is_golem, read_golem
 from .reading import Reader, read_in_worker
 from .table_names import DATABASES, FILES, table_files
 
+_POPPER_FILES = ("bk.pl", "exs.pl", "bias.pl")
+
 
 def read_problem(path: str, options: Mapping[str, Any], clock: Clock | None) -> Problem:
     if _holds_tables(path):
         from .tables import read_tables
 
         return read_tables(path, options)
+    folder = os.path.dirname(path) if os.path.basename(path) in _POPPER_FILES else path
+    is_popper = any(os.path.isfile(os.path.join(folder, name)) for name in _POPPER_FILES[1:])
     if options:
-        _background_file(path)
         raise InputError(
             f"{path} is a Prolog problem, and {next(iter(options))} is only for tables"
         )
+    if is_popper:
+        return read_in_worker(_read_popper, folder, clock=clock)
     return read_in_worker(_read_background, _background_file(path), clock=clock)
 
 
@@ -34,6 +39,12 @@ def _holds_tables(path: str) -> bool:
         has_prolog = any(name.lower().endswith((".b", "bias.pl")) for name in os.listdir(path))
         return not has_prolog and bool(table_files(path)[0])
     return "://" in path or path.lower().endswith((*FILES, *DATABASES))
+
+
+def _read_popper(reader: Reader, folder: str) -> Problem:
+    from .popper import read_popper  # only it needs clingo
+
+    return read_popper(reader, folder)
 
 
 def _read_background(reader: Reader, path: str) -> Problem:

@@ -5,12 +5,14 @@ from __future__ import annotations
 import os
 import re
 from collections.abc import Iterable
+from dataclasses import replace
 
 from ..bridge import Compound, Term
 from ..bridge.wire import encode
 from ..errors import InputError
 from ..problem import Background, Examples, ExampleSource, Problem
 from ..search.loading import Program
+from ..search.workers import Workers
 from .files import no_such_file
 from .reading import Reader, read_in_worker
 
@@ -75,3 +77,12 @@ def read_folds(problem: Problem, folder: str) -> list[Problem]:
     pairs = [(source(f"{stem}{k}.f"), source(f"{stem}{k}.n")) for stem, _, k in sorted(found)]
     folds = read_in_worker(_read_pairs, folder, problem._background, pairs)
     return [problem._replacing_examples(*examples) for examples in folds]
+
+
+def with_closed_world(problem: Problem, most: int, seed: int) -> Problem:
+    from ..search.domains import closed_world_negatives
+
+    more = Workers(problem).call(closed_world_negatives, most, seed)
+    if not more:
+        raise InputError(f"every instance of the target of {problem.name} is an example already")
+    return replace(problem, negatives=problem.negatives + more)

@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple, TypeVar
 from ..bridge import Compound, Term, Var
 from ..clause import Clause, predicate_text
 from ..clock import INTERRUPTED, Clock, StoppedError
-from ..errors import InputError, did_you_mean, warn
+from ..errors import InputError, counted, did_you_mean, warn
 from ..evaluation import Evaluation
 from ..problem import Problem
 from ..regions import CLPQ
@@ -117,12 +117,23 @@ class Learner(ABC):
             raise InputError(f"expected a Problem, such as Problem.load(path), not {problem!r}")
         fitted = self._fitted(problem, clock, progress)
         self.theory_, self.evaluation_, self.stopped_, self.seconds_, notes = fitted
+        if memorised := sum(rule._memorises for rule in self.theory_):
+            notes.append(
+                f"{memorised} of {counted(len(self.theory_), 'rule')} only memorise one "
+                "example; minpos=2 leaves such rules out"
+            )
         for note in dict.fromkeys(notes):
             warn(note)
 
     def _fitted(self, problem: Problem, clock: Clock, progress: Progress) -> Fitted:
         dataset, problem = problem._dataset_for(None), problem._in_prolog
         with self._workers(problem, clock) as workers:
+            if not problem.negatives and self._needs_negatives(workers.settings):
+                warn(
+                    f"{problem.name} has no negative examples, so the most general rule wins. Use "
+                    "--set evalfn=posonly with topdown, or --closed-world to take all other "
+                    "instances as negatives"
+                )
             directives = prepare(workers)
             started = time.perf_counter()
             positives, negatives = problem._positive_set, problem._negative_set
@@ -179,6 +190,10 @@ class Learner(ABC):
     def _adapted(self, problem: Problem) -> Problem:
         """The problem with a bias that suits this learner. The examples stay as they are."""
         return problem
+
+    def _needs_negatives(self, settings: Settings) -> bool:
+        """Whether to warn where there are none."""
+        return True
 
     def _groups_in_use(self, settings: Settings) -> tuple[str, ...]:
         return self._groups

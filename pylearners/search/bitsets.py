@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import struct
+from bisect import bisect_left
 from collections.abc import Iterable, Iterator, Sequence
 
 
@@ -44,3 +45,13 @@ def to_words(bits: int, most: int = 128) -> Iterator[tuple[int, list[int]]]:
 
 def from_words(first: int, words: Sequence[int]) -> int:
     return int.from_bytes(struct.pack(f"<{len(words)}I", *words), "little") << first
+
+
+def first_members(bits: int, count: int) -> int:
+    """The set's `count` smallest numbers."""
+    if bits.bit_count() <= count:
+        return bits
+    end = bisect_left(
+        range(bits.bit_length()), count, key=lambda n: (bits & (1 << n) - 1).bit_count()
+    )
+    return bits & (1 << end) - 1

@@ -38,7 +38,7 @@ class Literal:
 
 class Threshold(Literal):
     """Bounds, yet to be fitted, on the variable `number`, together with the literal that gives
-    that variable (None for one of the head)."""
+    that variable (None for one of the head). With -1, `source` is evaluated lazily instead."""
 
     __slots__ = ("number", "source")
 

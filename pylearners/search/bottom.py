@@ -7,9 +7,14 @@ from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 from ..bridge import Term
+from ..bridge.terms import arguments
+from ..bridge.wire import encode_integers
 from ..problem import Mode
-from .body import Literal, Threshold, variable_set
+from .bitsets import members
+from .body import Body, Literal, Threshold, variable_set
+from .calls import call_for_integers
 from .modes import Slots
+from .scores import Objective
 from .space import Space
 
 if TYPE_CHECKING:
@@ -23,14 +28,19 @@ class Bottom(Space):
         head_number, shape, arity, size, unifications, head_slots, entries, cut = flat
         super().__init__(session, shape, arity, size, unifications)
         self.was_cut = bool(cut)
+        self.entries = entries
         self.head_mode = head_mode = session.bias.heads[head_number][0]
         self.inputs = Slots.of(head_mode).inputs(head_slots)
         self.outputs = variable_set(head_slots) & ~self.inputs
+        markers = [getattr(each, "name", "") for each in arguments(head_mode.literal)]
+        self.output_arguments = [place for place, marker in enumerate(markers) if marker == "-"]
         self.numeric: dict[int, Term] = {}  # the numeric variables, with their types
         self._note_numbers(Slots.of(head_mode), head_slots)
         self.mode_numbers: dict[Literal, int] = {}
         self.relations = self._merged(entries, head_mode, head_slots)
         self.literals = self._with_thresholds() if self.numeric else self.relations
+        if session.bias.lazy:
+            self.literals = [self._deferred(literal) for literal in self.literals]
         self._enabled: dict[tuple[int, int], list[Literal]] = {}
 
     def _merged(
@@ -58,6 +68,70 @@ class Bottom(Space):
             elif not literal.may_follow(needed):
                 literal.inputs += (needed,)
         return list(literals.values())
+
+    def _deferred(self, literal: Literal) -> Literal:
+        number = self.mode_numbers.get(literal)
+        is_lazy = (
+            number is not None and self.session.modes[number][0].predicate in self.session.bias.lazy
+        )
+        return Threshold(-1, literal) if is_lazy else literal
+
+    def lazily(
+        self, start: Sequence[Literal], lazy: Literal, positives: int, negatives: int
+    ) -> list[Literal]:
+        """The literal with the constants that its predicate computes from the covered examples."""
+        request = [
+            self.size,
+            self.target.shape,
+            [each.flat for each in (*self.head_literals, *start)],
+            self.mode_numbers[lazy],
+            lazy.flat,
+            members(positives),
+            members(negatives),
+        ]
+        session, literals = self.session, []
+        for shape in call_for_integers(
+            "hooks",
+            "lazy_shapes",
+            session.module,
+            session.settings.limits,
+            encode_integers(request),
+        ):
+            literals.append(literal := Literal(shape, lazy.variables))
+            literal.inputs, literal.binds = lazy.inputs, lazy.binds
+        return literals
+
+    def fitted(
+        self,
+        start: Sequence[Literal],
+        body: Body,
+        threshold: Threshold,
+        examples: tuple[int, int],
+        objective: Objective,
+        *,
+        is_last: bool,
+        needed: int = 1,
+    ) -> list[tuple[Literal, int]]:
+        """Literals for a threshold after `start`, whose body is `body`, each with the examples
+        that pass."""
+        if threshold.number >= 0:
+            fit = self.session.thresholds.fit
+            return fit(
+                self,
+                body,
+                threshold,
+                examples,
+                objective,
+                len(start) + 2,
+                is_last=is_last,
+                needed=needed,
+            )
+        assert threshold.source is not None
+        literals = self.lazily(start, threshold.source, *examples)
+        return [
+            (each, body.cache.cover(body.component(each), examples[0] | examples[1]))
+            for each in literals
+        ]
 
     def _note_numbers(self, slots: Slots, variables: Sequence[int]) -> None:
         if self.session.numeric and not slots.negated:

@@ -18,6 +18,7 @@ from .bitsets import lowest, members
 from .calls import call
 from .prover import Context, Found, base_cases_first
 from .run import FINISHED, Learned, Run
+from .selection import shortest_description, smallest_cover, without_redundant
 from .session import Session
 
 
@@ -26,6 +27,7 @@ class Searched(NamedTuple):
 
     found: Found | None
     limits_met: frozenset[str] = frozenset()
+    others: Sequence[Found] = ()  # good rules beside the best
 
 
 # Takes the number of the seed example. It runs in the caller, and hands its work to workers.
@@ -50,6 +52,7 @@ class Covering:
 
     def __post_init__(self) -> None:
         self.rules: list[Found] = []
+        self.seen: list[Found] = []
         self.limits_met: set[str] = set()
         self.given = self.covered = 0  # `given` is what the background proves alone
         self.proved: int | None = None
@@ -110,8 +113,9 @@ class Covering:
             (self._context(failed=sum(1 << earlier for earlier in seeds[:place])), seed)
             for place, seed in enumerate(seeds)
         ]
-        for seed, (found, limits_met) in zip(seeds, self._search(tasks), strict=True):
+        for seed, (found, limits_met, others) in zip(seeds, self._search(tasks), strict=True):
             self.limits_met |= limits_met
+            self.seen += [*others, found] if found else []
             if found is not None:
                 self._add(found, seed)
                 return
@@ -124,8 +128,9 @@ class Covering:
         seeds = self.run.random("sample", len(remaining)).sample(remaining, size)
         results = self._search([(self._context(), seed) for seed in seeds])
         best: tuple[Found, int] | None = None
-        for seed, (found, limits_met) in zip(seeds, results, strict=True):
+        for seed, (found, limits_met, others) in zip(seeds, results, strict=True):
             self.limits_met |= limits_met
+            self.seen += [*others, found] if found else []
             if found and (best is None or _rank(found) > _rank(best[0])):
                 best = (found, seed)
         if best is not None:
@@ -156,12 +161,12 @@ class Covering:
             clauses = [found.clause for found in rules]
             try:
                 rules, self.covered = run.workers.call(
-                    _test_whole_program, clauses, run.positives, run.negatives, keeps_facts
+                    prove_whole_program, clauses, run.positives, run.negatives, keeps_facts
                 )
             except StoppedError:
                 self.covered = self.covered if self.proved is None else self.proved
         else:
-            rules = without_redundant(rules, run.positives & ~self.given)
+            rules = self._selected(rules)
             self.covered = self.given
             for found in rules:
                 self.covered |= found.covered
@@ -170,6 +175,16 @@ class Covering:
             self.covered,
             run.clock.stopped or FINISHED,
         )
+
+    def _selected(self, rules: list[Found]) -> list[Found]:
+        settings, positives = self.run.settings, self.run.positives & ~self.given
+        rules = without_redundant(rules, positives)
+        seen = [found for found in self.seen if not self.recursion]
+        if not settings.noise and settings.evalfn != "posonly":
+            return smallest_cover(rules, seen, positives)
+        if settings.search == "join":
+            return shortest_description(rules, seen, positives, self.run.negatives)
+        return rules
 
     def _keep_as_facts(self, seeds: int) -> None:
         run = self.run
@@ -207,23 +222,7 @@ def prove_rules(session: Session, rules: Sequence[Rule], examples: int) -> list[
     ]
 
 
-def without_redundant(rules: Sequence[Found], positives: int) -> list[Found]:
-    """Drop rules, the least useful first, whose positives the others cover too."""
-    order = sorted(
-        range(len(rules)), key=lambda n: ((rules[n].covered & positives).bit_count(), -n)
-    )
-    covered_later = [0] * (len(order) + 1)
-    for place in reversed(range(len(order))):
-        covered_later[place] = covered_later[place + 1] | rules[order[place]].covered
-    kept, covered = [], 0
-    for place, number in enumerate(order):
-        if rules[number].covered & positives & ~covered & ~covered_later[place + 1]:
-            kept.append(number)
-            covered |= rules[number].covered
-    return [rules[number] for number in sorted(kept)]
-
-
-def _test_whole_program(
+def prove_whole_program(
     session: Session, clauses: list[Clause], positives: int, negatives: int, keeps_facts: bool
 ) -> tuple[list[Found], int]:
     """A recursive theory without its redundant rules, and what plain Prolog proves from it.

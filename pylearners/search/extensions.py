@@ -18,6 +18,7 @@ class Extensions(NamedTuple):
     bias: Bias
     numeric: list[Term]
     is_recursive: bool
+    has_hooks: bool
 
 
 def extensions(session: Session) -> Extensions:
@@ -28,4 +29,6 @@ def extensions(session: Session) -> Extensions:
         if predicate not in session.recursive
     }
     rows = {predicate: each for predicate, each in found.items() if isinstance(each, tuple)}
-    return Extensions(rows, session.bias, list(session.numeric), session.allows_recursion)
+    return Extensions(
+        rows, session.bias, list(session.numeric), session.allows_recursion, session.has_hooks
+    )

@@ -77,7 +77,8 @@ def with_numbers_open(bias: Bias, types: frozenset[Term]) -> Bias:
         tuple(
             (opened(head, "+"), tuple(dict.fromkeys(opened(mode, "-") for mode in body)))
             for head, body in bias.heads
-        )
+        ),
+        bias.lazy,
     )
 
 

@@ -65,6 +65,10 @@ class Prover:
             base_cases_first(self.session, program), wanted & ~self.excused
         )
 
+    def verdict(self, literals: Sequence[Literal]) -> str:
+        """What the problem's prune/1 and constraints say: ok, pruned or violates."""
+        return self.session.verdict(self.space.clause(literals)) if self.session.has_hooks else "ok"
+
     def refitted(
         self, literals: Sequence[Literal], score: float, objective: Objective
     ) -> tuple[Sequence[Literal], float]:
@@ -102,10 +106,15 @@ class Prover:
             shorter = [literal for literal in literals if literal is not dropped]
             if not context.negatives or not self.space.obeys_modes(shorter):
                 continue
-            if self.cover(shorter, context.negatives & ~covered) == 0:
+            if (
+                self.cover(shorter, context.negatives & ~covered) == 0
+                and self.verdict(shorter) == "ok"
+            ):
                 wider = self.cover(shorter, examples)
                 if wider is not None and not covered & context.positives & ~wider:
                     literals, covered = shorter, wider
+        if self.verdict(literals) != "ok":
+            return None
         recursive = any(literal.recursive for literal in literals)
         if self.needs_program(literals):
             covered |= self.excused

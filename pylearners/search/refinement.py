@@ -61,6 +61,8 @@ class ClauseSearch:
         self._needed: dict[int, int] = {}
         self._open: list[tuple[float, float, int, Node]] = []
         self._pushed = 0
+        self._most_variables = bottom.session.settings.max_vars + len(bottom.head_literals)
+        self._is_restricted = bottom.session.has_hooks or self._most_variables < bottom.size
 
     def run(self) -> Found | None:
         literals = self.best_literals()
@@ -135,6 +137,9 @@ class ClauseSearch:
             del candidates[int(self.limits.nodes - self.nodes) :]
         self.nodes += len(candidates)
 
+        if self._is_restricted:
+            candidates = [each for each in candidates if self._is_allowed(literals, bound, each[0])]
+
         length = len(literals) + 2
         is_last = length == self.limits.clauselength
         self.reached_length |= is_last
@@ -190,6 +195,12 @@ class ClauseSearch:
                 )
                 self._push(node, objective.score(count(p), covered_negatives, length))
 
+    def _is_allowed(self, literals: tuple[Literal, ...], bound: int, literal: Literal) -> bool:
+        head = (1 << self.bottom.target.arity) - 1
+        if (head | bound | self.bottom.outputs | literal.uses).bit_count() > self._most_variables:
+            return False
+        return type(literal) is Threshold or self.prover.verdict((*literals, literal)) != "pruned"
+
     def _fit(self, node: Node) -> None:
         """Try a clause whose last literal is a threshold, with the bounds that suit it."""
         *start, threshold = node.literals
@@ -198,15 +209,9 @@ class ClauseSearch:
         is_last, needed = length == self.limits.clauselength, self._positives_needed(length)
         if any(literal.recursive for literal in start):
             return
-        for literal, passing in self.prover.session.thresholds.fit(
-            self.bottom,
-            node.parent,
-            threshold,
-            (node.positives, node.negatives),
-            self.objective,
-            length,
-            is_last=is_last,
-            needed=needed,
+        examples = (node.positives, node.negatives)
+        for literal, passing in self.bottom.fitted(
+            start, node.parent, threshold, examples, self.objective, is_last=is_last, needed=needed
         ):
             literals = (*start, literal)
             if node.as_program:
@@ -234,7 +239,7 @@ class ClauseSearch:
         if not self.objective.accepts(p, n):
             return
         score = self.objective.score(p, n, len(literals) + 1)
-        if score <= self.best_score:
+        if score <= self.best_score or self.prover.verdict(literals) != "ok":
             return
         if as_program:
             context = self.prover.context

@@ -17,6 +17,14 @@ from ..settings import Settings
 Score = Callable[[Any, Any, int], Any]
 
 
+def _log(value: Any) -> Any:
+    if isinstance(value, float):
+        return math.log(value)
+    import numpy
+
+    return numpy.log(value)
+
+
 def score_function(settings: Settings, positives: int, negatives: int) -> Score:
     prior = positives / (positives + negatives)
 
@@ -31,6 +39,10 @@ def score_function(settings: Settings, positives: int, negatives: int) -> Score:
         "laplace": lambda p, n, length: (p + 1) / (p + n + 2),
         "mestimate": lambda p, n, length: m_estimate(p, n, settings.m),
         "auto_m": lambda p, n, length: m_estimate(p, n, None),
+        # The negatives are random examples here, so n measures how general the clause is.
+        "posonly": lambda p, n, length: (
+            _log(p * (negatives + 2) / (n + 1) + 1e-300) - length / (p + 1e-300)
+        ),
         "wracc": lambda p, n, length: (p - prior * (p + n)) / (positives + negatives),
     }
     return functions[settings.evalfn]
@@ -69,6 +81,8 @@ class Objective:
         elif recursion:
             floor = math.nextafter(floor, -math.inf)
         floor = max(floor, math.nextafter(settings.minscore, -math.inf))
+        if settings.evalfn == "posonly":
+            return cls(score, floor, minpos)
         return cls(score, floor, minpos, settings.noise, settings.minacc)
 
     def accepts(self, p: int, n: int) -> bool:

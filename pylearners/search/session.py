@@ -61,6 +61,7 @@ class Session:
         self.shape_term: Callable[[int], Term] = lru_cache(10_000)(
             partial(call, "shapes", "shape_literal")
         )
+        self.has_hooks = call("program", "has_hooks", module) == "true"
         self._thresholds: Thresholds | None = None
         self._numeric_setting: str | None = None
         self.use_numeric(frozenset())
@@ -126,6 +127,14 @@ class Session:
         if not self.allows_recursion:
             return (), 0, ()
         return self.problem._targets if known else (), known, [each._term for each in theory]
+
+    def verdict(self, clause: Clause) -> str:
+        """What the problem's prune/1 and constraints say of a clause: ok, pruned or violates."""
+        if not self.has_hooks:
+            return "ok"
+        return str(
+            call("hooks", "verdict", self.module, self.settings.limits, clause.head, clause.body)
+        )
 
     def is_recursive(self, clauses: Iterable[Clause]) -> bool:
         return any(clause._calls(self.recursive) for clause in clauses)

@@ -50,7 +50,7 @@ class Columns:
         cell = f"c{place}"
         is_plain, is_whole, is_clear = self.database.row(
             f"SELECT bool_and(regexp_full_match({cell}, '{_PLAIN_NUMBER}')), "
-            f"bool_and(regexp_full_match({cell}, '-?\\d+')), "
+            f"bool_and(regexp_full_match({cell}, '-?\\d+(\\.0)?')), "
             f"bool_or(NOT regexp_full_match({cell}, "
             f"'-?(\\d+|[1-9]\\d{{0,2}}\\.\\d{{3}})')) FROM pyl_raw"
         )

@@ -60,6 +60,9 @@ class Boost(Learner):
         bias = replace(problem._bias, heads=heads)
         return problem if bias == problem._bias else replace(problem, _bias=bias)
 
+    def _needs_negatives(self, settings: Settings) -> bool:
+        return False
+
     def _learn(self, run: Run) -> Learned:
         if not run.negatives:
             raise InputError(

@@ -73,6 +73,8 @@ class Genome:
         p, n = (covered & context.remaining).bit_count(), (covered & context.negatives).bit_count()
         fitness: float = objective.score(p, n, len(literals) + 1)
         if objective.accepts(p, n) and (self.best is None or fitness > self.best.fitness):
+            if self.prover.verdict(literals) != "ok":
+                return -math.inf
             self.best = Best(fitness, literals)
         return fitness - max(0, n - objective.noise)
 
@@ -89,8 +91,8 @@ class Genome:
         if not any(literal.recursive for literal in start):
             body, covered = bottom.body(start, context.remaining | context.negatives)
             examples = (covered & context.remaining, covered & context.negatives)
-            if fits := bottom.session.thresholds.fit(
-                bottom, body, threshold, examples, self.objective, len(start) + 2, is_last=False
+            if fits := bottom.fitted(
+                start, body, threshold, examples, self.objective, is_last=False
             ):
                 return [fits[-1][0]]
         return [threshold.source] if threshold.source else []

@@ -13,6 +13,7 @@ from ...search.diagnosis import why_no_rules
 from ...search.prover import Context, Found
 from ...search.run import FINISHED, Learned, Run
 from ...search.session import Session
+from ...settings import Settings
 from ..base import Learner
 
 
@@ -29,6 +30,9 @@ class Hull(Learner):
     _groups = ("proof", "bottom", "length", "accept", "seeds", "nodes", "hull")
     # clpq takes a few hundred inferences for each facet.
     _defaults: ClassVar[Mapping[str, Any]] = {"numeric": "auto", "inferences": 5_000_000}
+
+    def _needs_negatives(self, settings: Settings) -> bool:
+        return False
 
     def _learn(self, run: Run) -> Learned:
         if run.negatives and not run.settings.positives_only:

@@ -88,7 +88,8 @@ def find_region(session: Session, context: Context, seed: int) -> Found | None:
         return None
     found = _found(best, context)
     p, n = ((found.covered & each).bit_count() for each in (context.remaining, context.negatives))
-    return found if objective.accepts(p, n) and p - n >= settings.minscore else None
+    is_allowed = session.verdict(found.clause) == "ok"
+    return found if is_allowed and objective.accepts(p, n) and p - n >= settings.minscore else None
 
 
 def _worth_growing(candidates: list[Candidate]) -> list[Candidate]:

@@ -57,6 +57,8 @@ def convert(run: Run, notes: list[str]) -> tuple[list[Converted], Sequence[Term]
     found: Extensions = run.workers.call(extensions)
     if found.is_recursive:
         raise InputError("the sql learner cannot learn recursive rules; use rlgg or topdown")
+    if found.has_hooks:
+        notes.append("the sql learner does not apply prune/1 or constraints; topdown does")
     database = open_duckdb(None, run.problem.name)
     usable = [m for m in found.bias.body_modes if flat_arguments(m) and found.rows.get(m.predicate)]
     if unused := {m.predicate for m in found.bias.body_modes if m not in usable}:

@@ -1,0 +1,84 @@
+"""The command that says why: of an example, of a clause, or with a bottom clause."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import click
+
+from ..errors import InputError
+from .output import json_option, show
+from .tables import table_options
+
+_USAGE = "explain takes RULES.pl PROBLEM EXAMPLE, or PROBLEM with --clause or --bottom"
+
+
+@click.command()
+@click.argument("arguments", metavar="[RULES.pl] PROBLEM [EXAMPLE]", nargs=-1)
+@click.option("--clause", metavar="'HEAD :- BODY'", help="Say whether the bias admits this clause.")
+@click.option("--bottom", metavar="EXAMPLE", help="Print this example's bottom clause.")
+@click.option(
+    "--set", "assignments", multiple=True, metavar="NAME=VALUE", help="Override a setting."
+)
+@json_option
+@table_options
+def explain(
+    arguments: tuple[str, ...],
+    clause: str | None,
+    bottom: str | None,
+    assignments: tuple[str, ...],
+    as_json: bool,
+    tables: dict[str, Any],
+) -> None:
+    """Show the rule that covers an example with its proof, or where each rule fails.
+
+    With --clause or --bottom it takes only PROBLEM, and helps to find out why a rule is not
+    learned.
+    """
+    from .. import Problem, Theory
+
+    if len(arguments) != (1 if clause or bottom else 3) or (clause and bottom):
+        raise InputError(_USAGE)
+    if not clause and not bottom:
+        rules, path, example = arguments
+        explanation = Theory.load(rules).explain(example, Problem.load(path, **tables))
+        show(as_json, explanation._as_json(), str(explanation))
+        return
+
+    from ..search.admission import admission, bottom_clauses
+    from ..search.workers import Workers
+    from ..settings import Settings, checked, parse_assignments
+
+    problem = Problem.load(arguments[0], **tables)._in_prolog
+    settings = Settings(**{**problem.settings, **checked(parse_assignments(assignments))})
+    if bottom:
+        first = problem.with_examples([bottom]).positives
+        with Workers(
+            problem._replacing_examples(first + problem.positives, problem.negatives), settings
+        ) as workers:
+            clauses = workers.call(bottom_clauses)
+        show(
+            as_json,
+            {"bottom": list(map(str, clauses))},
+            "\n\n".join(each._laid_out() for each in clauses),
+        )
+        return
+    with Workers(problem, settings) as workers:
+        result = workers.call(admission, clause)
+    lines = [result.clause._laid_out(), ""]
+    lines.append("The bias excludes it:" if result.excluded_by else "The bias admits it.")
+    lines += [f"  {each}" for each in result.excluded_by]
+    lines.append(
+        "It would not be accepted:" if result.rejected_by else "Its counts are acceptable."
+    )
+    lines += [f"  {each}" for each in result.rejected_by]
+    fields = {
+        "admitted": not result.excluded_by,
+        "excluded_by": result.excluded_by,
+        "rejected_by": result.rejected_by,
+    }
+    show(
+        as_json,
+        {**fields, **result.evaluation._as_json()},
+        "\n".join([*lines, "", str(result.evaluation)]),
+    )

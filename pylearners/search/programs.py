@@ -1,0 +1,175 @@
+"""Search for a whole recursive program: one base case and one recursive rule, proved together."""
+
+from __future__ import annotations
+
+import itertools
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from ..bridge import Compound, Term, Var
+from ..bridge.terms import arguments
+from ..clause import Clause
+from ..problem import Mode
+from .bitsets import members
+from .calls import call, call_for_integers
+from .modes import markers
+from .session import Session
+
+# Body literals of the recursive rule and of the base case, in the order in which they are tried.
+_STAGES = ((3, 2), (4, 2), (3, 3), (4, 3), (5, 2), (5, 3))
+_BODIES_PER_NODE = 30  # the bodies that may be listed, for each of the setting `nodes`
+_INFERENCES_PER_NODE = 40_000
+_PROBE_BUDGET = 5000
+
+Flat = tuple[str, tuple[int, ...]]
+
+
+class _Partial(NamedTuple):
+    literals: tuple[Flat, ...]
+    types: tuple[Term, ...]
+    bound: frozenset[int]
+
+
+def _slots(mode: Mode) -> list[tuple[str, Term]] | None:
+    """The markers of a mode that has nothing but inputs and outputs, one to an argument."""
+    slots = list(markers(mode))
+    is_plain = [Compound(marker, type_) for marker, type_ in slots] == list(arguments(mode.literal))
+    return slots if is_plain and slots and all(marker != "#" for marker, _ in slots) else None
+
+
+class _Enumerator:
+    """All bodies that the modes allow, with at most one recursive call and no singleton
+    variable."""
+
+    def __init__(
+        self, session: Session, head: Mode, body: Sequence[Mode], slots: list[tuple[str, Term]]
+    ) -> None:
+        self.session, self.name, self.arity = session, head.predicate[0], len(slots)
+        self.modes = [(mode.predicate[0], each) for mode in body if (each := _slots(mode))]
+        self.inputs = frozenset(place for place, (marker, _) in enumerate(slots) if marker == "+")
+        self.levels = [[_Partial((), tuple(type_ for _, type_ in slots), self.inputs)]]
+        self.left = session.settings.nodes * _BODIES_PER_NODE
+
+    def _is_recursive(self, literal: Flat) -> bool:
+        return (literal[0], len(literal[1])) == (self.name, self.arity)
+
+    def _longer(self, partial: _Partial) -> Iterator[_Partial]:
+        literals, types, bound = partial
+        for name, slots in self.modes:
+            options = [
+                [v for v, own in enumerate(types) if own == type_ and (marker == "-" or v in bound)]
+                + [-1] * (marker == "-")
+                for marker, type_ in slots
+            ]
+            for chosen in itertools.product(*options):
+                new = [type_ for each, (_, type_) in zip(chosen, slots, strict=True) if each < 0]
+                numbers = itertools.count(len(types))
+                literal = (name, tuple(next(numbers) if each < 0 else each for each in chosen))
+                if len(set(literal[1])) < len(chosen) or literal in literals:
+                    continue
+                if len(types) + len(new) > self.session.settings.max_vars:
+                    continue
+                if self._is_recursive(literal) and (
+                    any(map(self._is_recursive, literals))
+                    or all(literal[1][place] in self.inputs for place in self.inputs)
+                ):
+                    continue
+                yield _Partial((*literals, literal), (*types, *new), bound.union(literal[1]))
+
+    def _key(self, partial: _Partial) -> tuple[Flat, ...]:
+        def renamed(order: Sequence[int]) -> list[Flat]:
+            names = [*range(self.arity), *order]
+            return sorted(
+                (name, tuple(names[v] for v in variables)) for name, variables in partial.literals
+            )
+
+        return tuple(
+            min(map(renamed, itertools.permutations(range(self.arity, len(partial.types)))))
+        )
+
+    def _level(self, length: int) -> list[_Partial]:
+        while len(self.levels) <= length:
+            found: dict[tuple[Flat, ...], _Partial] = {}
+            for partial in self.levels[-1]:
+                self.session.clock.check()
+                for longer in self._longer(partial) if self.left > 0 else ():
+                    self.left -= 1
+                    found.setdefault(self._key(longer), longer)
+            self.levels.append(list(found.values()))
+        return self.levels[length]
+
+    def clauses(self, longest: int, *, recursive: bool) -> Iterator[Clause]:
+        head = Compound(self.name, *(Var(f"V{n}") for n in range(self.arity)))
+        for length in range(1, longest + 1):
+            for literals, types, bound in self._level(length):
+                uses = Counter(v for _, variables in literals for v in variables)
+                has_singleton = any(uses[v] < 2 for v in range(self.arity, len(types)))
+                if (
+                    any(map(self._is_recursive, literals)) != recursive
+                    or has_singleton
+                    or len(bound) < len(types)
+                ):
+                    continue
+                if not recursive or all(uses[v] for v in range(self.arity)):
+                    yield Clause(
+                        head,
+                        tuple(
+                            Compound(name, *(Var(f"V{v}") for v in each)) for name, each in literals
+                        ),
+                    )
+
+
+def _fits(session: Session, program: list[Clause], positives: int, negatives: int) -> bool:
+    covered = session.terminating_cover(program, positives | negatives)
+    return (
+        covered is not None
+        and not positives & ~covered
+        and (covered & negatives).bit_count() <= session.settings.noise
+        and all(session.verdict(clause) == "ok" for clause in program)
+    )
+
+
+def smallest_program(session: Session, positives: int, negatives: int) -> list[Clause]:
+    """A base case and a rule that prove all positives and end on all negatives; else nothing."""
+    settings, heads = session.settings, session.bias.heads
+    if len(heads) != 1 or not session.allows_recursion or not (slots := _slots(heads[0][0])):
+        return []
+    enumerator = _Enumerator(session, *heads[0], slots)
+    encoded = session.problem._examples.encoded
+    smallest_first = sorted(members(positives), key=lambda number: len(encoded[number]))
+    work_left = settings.nodes * _INFERENCES_PER_NODE
+    tried: dict[Clause, int] = {}
+    best: list[Clause] = []
+    for rule_length, base_length in _STAGES:
+        if best or max(rule_length, base_length) >= max(settings.clauselength, 4):
+            break
+        bases = [
+            each
+            for each in enumerator.clauses(base_length, recursive=False)
+            if session.clause_cover(each, negatives).bit_count() <= settings.noise
+        ]
+        call("recursion", "set_base_cases", session.module, [each._term for each in bases])
+        for rule in enumerator.clauses(min(rule_length, settings.clauselength - 1), recursive=True):
+            session.clock.check()
+            if work_left < 0 or (best and rule.size + 2 >= sum(each.size for each in best)):
+                break
+            if tried.get(rule, 0) >= base_length:
+                continue
+            tried[rule] = base_length
+            work, numbers = call_for_integers(
+                "recursion",
+                "completing_bases",
+                session.module,
+                _PROBE_BUDGET,
+                rule._term,
+                smallest_first,
+            )
+            work_left -= work
+            for program in ([bases[number], rule] for number in numbers):
+                if best and sum(each.size for each in program) >= sum(each.size for each in best):
+                    break
+                if _fits(session, program, positives, negatives):
+                    best = program
+    session.take_faults()  # of clauses that were never going to be rules
+    return best
