@@ -21,6 +21,9 @@ SECTIONS = (
     "mushroom",
     "databases",
     "tables",
+    "popper",
+    "numeric",
+    "scaling",
 )
 
 
@@ -45,6 +48,7 @@ def main() -> None:
     parser.add_argument("sections", nargs="*", metavar="SECTION", help=", ".join(SECTIONS))
     parser.add_argument("--data", type=Path, required=True, help="folder of public problems")
     parser.add_argument("--aleph", type=Path, help="Aleph's Prolog file")
+    parser.add_argument("--popper", help="the command that runs Popper, before a problem's folder")
     parser.add_argument("--update", type=Path, metavar="PAGE", help="page to put the results in")
     options = parser.parse_args()
     warnings.simplefilter("ignore", UserWarning)

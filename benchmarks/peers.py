@@ -1,13 +1,19 @@
-"""Run Aleph, from a copy that the user supplies."""
+"""Run Aleph and Popper, from copies that the user supplies."""
 
 from __future__ import annotations
 
+import os
 import re
+import shlex
+import subprocess
 import tempfile
+import time
 from pathlib import Path
 from typing import NamedTuple
 
 from .measure import Measured, measure
+
+_POPPER_SECONDS = 45
 
 # Aleph's rules stay in the database, so a test example is proved by calling it.
 _ALEPH_GOAL = """
@@ -49,4 +55,29 @@ def run_aleph(
         float(re.findall(r"Accuracy = (\S+)", process.output)[0]),
         tp + negatives - fp,
         positives + negatives,
+    )
+
+
+class PopperRun(NamedTuple):
+    seconds: float  # until it printed its last theory without error
+    size: int
+
+
+def run_popper(command: str | None, folder: Path) -> PopperRun:
+    """The smallest theory for which Popper reports no error."""
+    if command is None:
+        raise SystemExit("this section needs --popper")
+    started, found = time.perf_counter(), []
+    with subprocess.Popen(
+        [*shlex.split(command), str(folder), "--timeout", str(_POPPER_SECONDS)],
+        stdout=subprocess.PIPE,
+        stderr=subprocess.STDOUT,
+        text=True,
+        env={**os.environ, "PYTHONUNBUFFERED": "1"},
+    ) as process:
+        for line in process.stdout:
+            if match := re.search(r"tp:\d+ fn:0 tn:\d+ fp:0 size:(\d+)", line):
+                found.append(PopperRun(time.perf_counter() - started, int(match[1])))
+    return min(
+        found, key=lambda each: (each.size, each.seconds), default=PopperRun(_POPPER_SECONDS, 0)
     )

@@ -28,6 +28,10 @@ CHECKS: dict[str, Callable[[list[int], list[int]], str]] = {
     "member": lambda a, b: _only(f"member(Out, {a})", str(sorted(set(a)))[1:-1]),
     "append": lambda a, b: _only(f"append({a}, {b}, Out)", a + b),
     "reverse": lambda a, b: _only(f"reverse({a}, Out)", a[::-1]),
+    "length": lambda a, b: _only(f"f({a}, Out)", len(a)),
+    "dropk": lambda a, b: _only(
+        f"f({a + b + [0]}, {len(a) + 1}, Out)", (a + b + [0])[len(a) + 1 :]
+    ),
     "qsort": lambda a, b: _only(f"qsort({a}, Out)", sorted(a)),
     "quicksort": lambda a, b: _only(f"quicksort({a}, Out)", sorted(a)),
 }
@@ -48,7 +52,7 @@ def holds_on_all(program: str, goals: Iterable[str]) -> bool:
         )
 
 
-def is_right(task: str, rules: Iterable[str]) -> bool:
+def is_right(task: str, rules: Iterable[str], background: str = GENERAL_BACKGROUND) -> bool:
     """Whether the rules are right on 200 random lists of up to 8 items."""
     generator = random.Random(task)
 
@@ -57,7 +61,12 @@ def is_right(task: str, rules: Iterable[str]) -> bool:
 
     # Declaring the target keeps the library's own member/2 or append/3 from answering.
     arity = 3 if task == "append" else 2
-    program = [f":- dynamic {task}/{arity}.", GENERAL_BACKGROUND, BASE_CASES.get(task, ""), *rules]
+    program = [
+        f":- dynamic {task}/{arity}." * (task != "length"),
+        background,
+        BASE_CASES.get(task, ""),
+        *rules,
+    ]
     return holds_on_all(
         "\n".join(program), [CHECKS[task](some_list(), some_list()) for _ in range(200)]
     )

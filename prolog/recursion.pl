@@ -1,11 +1,12 @@
 :- module(pylearners_recursion,
           [ set_base_cases/3,           % +Module, +Clauses, -Done
-            completing_bases/5          % +Module, +Budget, +Rule, +Examples, -Result
+            completing_bases/6          % +Module, +Budget, +Rule, +Examples, +How, -Result
           ]).
 :- set_module(base(system)).
 :- use_module(bounded).
 :- use_module(program).
 :- autoload(library(lists), [member/2]).
+:- autoload(library(apply), [foldl/4, maplist/3]).
 
 /** <module> Find the base case that completes a recursive rule
 
@@ -29,21 +30,24 @@ add_bases([(Head :- Body)|Clauses], Number, Module) :-
     Next is Number+1,
     add_bases(Clauses, Next, Module).
 
-%!  completing_bases(+Module, +Budget, +Rule, +Examples, -Result) is det.
+%!  completing_bases(+Module, +Budget, +Rule, +Examples, +How, -Result) is det.
 %
-%   Result is `[Inferences, Numbers]`: the work done, and the base cases
-%   with each of which Rule proves all the numbered Examples. There are
-%   none if Rule, on its own, does not end within Budget.
+%   Result is `[Inferences, Numbers]`: the work done, and base cases. If
+%   How is `common`, they are those with each of which Rule proves all the
+%   numbered Examples. If it is `each`, there is a list for each example.
+%   Numbers is `[]` if an example has none, or if Rule on its own does not
+%   end within Budget.
 
-completing_bases(Module, Budget, Rule, Examples, [Inferences, Numbers]) :-
+completing_bases(Module, Budget, Rule, Examples, How, [Inferences, Numbers]) :-
     statistics(inferences, Before),
     Rule = (Head :- _),
     functor(Head, Name, Arity),
     functor(General, Name, Arity),
-    (   with_clauses(Module, [Rule], \+ loops(Module, Budget, Examples))
-    ->  Larger is 500*Budget,
+    (   with_clauses(Module, [Rule], \+ loops(Module, Budget, Examples)),
+        Larger is 50*Budget,
         with_clauses(Module, [(General :- pylearners_recursion:some_base(General)), Rule],
-                     surviving(Examples, Module, Larger, all, Numbers))
+                     bases(How, Examples, Module, Larger, Numbers))
+    ->  true
     ;   Numbers = []
     ),
     statistics(inferences, After),
@@ -66,18 +70,22 @@ some_base(Goal) :-
     base(Number, Goal),
     b_setval(pylearners_base, Number).
 
-surviving([], _, _, Numbers, Numbers).
-surviving([Index|Examples], Module, Budget, Candidates, Numbers) :-
+bases(common, Examples, Module, Budget, Numbers) :-
+    foldl(example_bases(Module, Budget), Examples, all, Numbers).
+bases(each, Examples, Module, Budget, Lists) :-
+    maplist(all_example_bases(Module, Budget), Examples, Lists).
+
+all_example_bases(Module, Budget, Index, Numbers) :-
+    example_bases(Module, Budget, Index, all, Numbers).
+
+example_bases(Module, Budget, Index, Candidates, Numbers) :-
     Module:'$example'(Index, Example),
     b_setval(pylearners_candidates, Candidates),
     b_setval(pylearners_base, none),
     attempt(findall(Number, used_base(Module, Example, Number), Used), Budget, Outcome),
-    (   Outcome == true,
-        Used \== []
-    ->  sort(Used, Left),
-        surviving(Examples, Module, Budget, Left, Numbers)
-    ;   Numbers = []
-    ).
+    Outcome == true,
+    sort(Used, Numbers),
+    Numbers \== [].
 
 used_base(Module, Example, Number) :-
     catch(Module:Example, error(_, _), fail),

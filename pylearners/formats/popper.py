@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import itertools
 import os
+import re
 from collections.abc import Iterator
 from dataclasses import replace
 
@@ -18,7 +19,7 @@ from .popper_bias import PopperBias, read_bias
 from .reading import Reader
 
 _DEFAULT_LIMITS = {"max_vars": 6, "max_body": 10}
-_MOST_LAYERS = 4
+_MOST_LAYERS = 4  # without directions, a few links reach most of the background
 _WIDE = 40  # answers to a lookup, on average, past which it is not followed
 _MARKERS = {"in": "+", "out": "-"}
 
@@ -95,7 +96,10 @@ def read_popper(reader: Reader, folder: str) -> Problem:
             "<constants>", "".join(f"{encode(Compound(x, x))}.\n" for x in undefined)
         )
     declared = read_declarations(reader, reader.declarations())
-    reader.load_examples(examples, "labelled")
+    # Some sets number their tasks on lines such as #T1.
+    reader.load_examples(
+        examples, "labelled", re.sub(r"(?m)^#\w+[ \t]*$", "", reader.text_of(examples))
+    )
 
     for head in bias.heads:
         pattern = "".join(map(_MARKERS.__getitem__, bias.directions.get(head, ("in",) * head[1])))
@@ -113,7 +117,7 @@ def read_popper(reader: Reader, folder: str) -> Problem:
         "search": "join",
         "clauselength": limits["max_body"] + 1,
         "max_vars": limits["max_vars"],
-        "i": min(limits["max_body"], _MOST_LAYERS),
+        "i": min(limits["max_body"], limits["max_vars"] if bias.directions else _MOST_LAYERS),
         **({"numeric": ",".join(numeric)} if numeric else {}),
         **declared.settings.values,
     }

@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple, TypeVar
 from ..bridge import Compound, Term, Var
 from ..clause import Clause, predicate_text
 from ..clock import INTERRUPTED, Clock, StoppedError
-from ..errors import InputError, counted, did_you_mean, warn
+from ..errors import InputError, did_you_mean, warn
 from ..evaluation import Evaluation
 from ..problem import Problem
 from ..regions import CLPQ
@@ -119,8 +119,8 @@ class Learner(ABC):
         self.theory_, self.evaluation_, self.stopped_, self.seconds_, notes = fitted
         if memorised := sum(rule._memorises for rule in self.theory_):
             notes.append(
-                f"{memorised} of {counted(len(self.theory_), 'rule')} only memorise one "
-                "example; minpos=2 leaves such rules out"
+                f"rules that only memorise one example: {memorised} of {len(self.theory_)}; "
+                "minpos=2 leaves them out"
             )
         for note in dict.fromkeys(notes):
             warn(note)

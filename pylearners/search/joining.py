@@ -9,13 +9,14 @@ from __future__ import annotations
 
 import heapq
 import itertools
+import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
 from .bitsets import first_members
 from .body import Literal
 from .bottom import Bottom
-from .patterns import Flat, Growth, Pattern, Patterns, Step
+from .patterns import Embedding, Flat, Option, Pattern, Patterns
 from .prover import Context, Found, Prover
 
 _WORKING_SET = 160  # examples of each class that a search without noise looks at, at first
@@ -23,6 +24,13 @@ _MOST_JOINS = 20_000
 _RULES_TO_OFFER = 12
 _MOST_EXAMPLES_FOR_OFFERS = 5000
 _NEGATIVE_WEIGHT = 2
+# A pattern may have this many literals that exclude no negative, unless that leaves only poor
+# rules.
+_MOST_IDLE = 3
+# Once a rule gains this share of the positives, and this merit, the search goes on only for as long
+# again, plus some nodes. A handful of positives cannot give that merit, nor support a long rule.
+_CONVINCING_SHARE, _CONVINCING_MERIT, _SPARE_NODES = 0.2, 2, 400
+_HANDFUL = 8
 
 
 class Piece(NamedTuple):
@@ -37,21 +45,23 @@ class Piece(NamedTuple):
 
 
 class Open(NamedTuple):
-    """A pattern that is yet to be built from its parent, and what its uncles covered."""
+    """A pattern that is yet to be built from its parent."""
 
     parent: Pattern
     literal: Literal
-    growth: Growth
     loose_end: int
+    embeddings: Sequence[Embedding]
     positives: int
     negatives: int
-    uncles: dict[Step, tuple[int, int]]
+    idle: int  # its literals that excluded no example
 
 
 class JoinSearch:
     """One search on a working set of examples. `rules` ends with the best."""
 
-    def __init__(self, patterns: Patterns, prover: Prover, positives: int, negatives: int) -> None:
+    def __init__(
+        self, patterns: Patterns, prover: Prover, positives: int, negatives: int, most_idle: int
+    ) -> None:
         self.patterns, self.prover = patterns, prover
         self.bottom, self.settings = patterns.bottom, prover.session.settings
         self.examples = positives, negatives
@@ -59,19 +69,22 @@ class JoinSearch:
         # With noise, a rule must cover more examples than it has literals.
         self.best = 1.0 if self.settings.noise else 0.0
         self.nodes = 0
+        self._most_nodes = self.settings.nodes
         self._pieces: dict[tuple[int, int, int], Piece] = {}
         self._open: list[tuple[float, int, Open]] = []
-        self._seen: set[frozenset[Flat]] = set()
+        self._seen: dict[frozenset[Flat], int] = {}
+        self._most_idle = most_idle
+        self.was_narrowed = False
 
     def run(self) -> None:
         positives, negatives = self.examples
         body, covered = self.bottom.head(positives | negatives)
         start = Piece((), 0, 0, 0, covered & positives, covered & negatives)
         self._offer(start)
-        self._expand(self.patterns.root(body), start.positives, start.negatives, {})
+        self._expand(self.patterns.root(body), start.positives, start.negatives, 0)
         next_join = 0
         clock = self.prover.session.clock
-        while self._open and self.nodes < self.settings.nodes and not clock.stopped:
+        while self._open and self.nodes < self._most_nodes and not clock.stopped:
             if self.nodes >= next_join:
                 self._join(start)
                 next_join = 2 * self.nodes
@@ -79,42 +92,54 @@ class JoinSearch:
             if -bound <= self.best:
                 break
             pattern = self.patterns.extended(*item[:4])
-            self._expand(pattern, item.positives, item.negatives, item.uncles)
+            self._expand(pattern, item.positives, item.negatives, item.idle)
         self._join(start)
 
-    def _expand(
-        self, pattern: Pattern, positives: int, negatives: int, uncles: dict[Step, tuple[int, int]]
-    ) -> None:
+    def _expand(self, pattern: Pattern, positives: int, negatives: int, idle: int) -> None:
+        """Try each step. What it covers here bounds what it covers in the pattern's refinements,
+        and one that is of no use here is dropped for them too."""
+        patterns, options, most = self.patterns, pattern.options, self.settings.clauselength
         length, cover = len(pattern.literals) + 2, pattern.body.cache.cover
-        children: dict[Step, tuple[int, int]] = {}
-        for step, literal, growth, loose_end in self.patterns.extensions(pattern):
-            p, n = uncles.get(step, (-1, -1))
-            children[step] = p, n = p & positives, n & negatives
-            least = self.best * (length + bool(loose_end))
-            if p.bit_count() <= least or length + bool(loose_end) > self.settings.clauselength:
+        for step, option in list(options.items()):
+            p, n = option.positives & positives, option.negatives & negatives
+            if p.bit_count() <= self.best * length:
+                del options[step]
+                continue
+            if (placed := patterns.literal(pattern, step, option)) is None:
+                continue
+            literal, loose_end = placed
+            if loose_end and (length == most or p.bit_count() <= self.best * (length + 1)):
+                continue
+            if not (embeddings := patterns.embeddings(pattern, step)):
+                del options[step]
                 continue
             literals = (*pattern.literals, literal)
-            if (signature := self.patterns.signature(literals)) in self._seen:
+            signature = patterns.signature(literals)
+            if self._seen.get(signature, most) <= idle:
                 continue
-            self._seen.add(signature)
+            self._seen[signature] = idle
             self.nodes += 1
             component = pattern.body.component(literal)
-            children[step] = p, n = cover(component, p), n
-            if p.bit_count() <= least or p.bit_count() < self.settings.minpos:
+            p = cover(component, p)
+            if p.bit_count() <= self.best * length or p.bit_count() < self.settings.minpos:
+                del options[step]
                 continue
-            children[step] = p, n = p, cover(component, n)
+            n = cover(component, n)
+            options[step] = Option(option.inputs, option.binds, p, n)
+            binds = (pattern.bound | literal.binds) & self.bottom.outputs
             if not loose_end:
-                variables = max(pattern.size, literal.uses.bit_length()) - self.patterns.head_size
-                binds = (pattern.bound | literal.binds) & self.bottom.outputs
+                variables = len(embeddings[0]) - patterns.head_size
                 piece = Piece((literals,), length - 1, variables, binds, p, n)
                 if self._pieces.get((p, n, binds), piece)[1:3] >= piece[1:3]:
                     self._pieces[p, n, binds] = piece
                 self._offer(piece)
-            is_done = not n and not self.bottom.outputs & ~(pattern.bound | literal.binds)
-            if not is_done and length < self.settings.clauselength:
-                bound = p.bit_count() / (length + 1)
-                item = Open(pattern, literal, growth, loose_end, p, n, children)
-                heapq.heappush(self._open, (-bound, self.nodes, item))
+            own_idle = idle + (n == negatives and not loose_end)
+            if (n or binds != self.bottom.outputs) and length < most:
+                if own_idle > self._most_idle:
+                    self.was_narrowed = True
+                    continue
+                item = Open(pattern, literal, loose_end, embeddings, p, n, own_idle)
+                heapq.heappush(self._open, (-p.bit_count() / (length + 1), self.nodes, item))
 
     def _offer(self, piece: Piece) -> None:
         settings, p, n = self.settings, piece.positives.bit_count(), piece.negatives.bit_count()
@@ -129,7 +154,14 @@ class JoinSearch:
         ):
             return
         self.rules.append((merit, piece))
-        self.best = max(self.best, merit)
+        if merit > self.best:
+            self.best = merit
+            total = self.examples[0].bit_count()
+            is_convincing = p >= _CONVINCING_SHARE * total and merit >= _CONVINCING_MERIT
+            is_enough = is_convincing or (1 < p <= total <= _HANDFUL)
+            self._most_nodes = min(
+                settings.nodes, 2 * self.nodes + _SPARE_NODES if is_enough else math.inf
+            )
 
     def _join(self, start: Piece) -> None:
         useful = [
@@ -199,9 +231,17 @@ def search_by_joins(bottom: Bottom, context: Context, seed: int) -> list[Found]:
         positives = first_members(positives, _WORKING_SET) | 1 << seed
         negatives = first_members(negatives, _WORKING_SET)
     examples = context.positives | context.negatives
+    most_idle = _MOST_IDLE
     while True:
-        search = JoinSearch(patterns, prover, positives, negatives)
+        search = JoinSearch(patterns, prover, positives, negatives, most_idle)
         search.run()
+        if (
+            search.was_narrowed
+            and search.best < min(1, positives.bit_count() / (2 * settings.clauselength))
+            and most_idle < settings.clauselength
+        ):
+            most_idle = settings.clauselength
+            continue
         ranked = sorted(search.rules, key=lambda pair: -pair[0])
         if not ranked or (settings.noise and ranked[0][0] <= 1):
             return []

@@ -7,7 +7,7 @@ map to the same one, so a constant that plays two roles in the seed is split int
 from __future__ import annotations
 
 import itertools
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from ..bridge import Var
@@ -16,7 +16,7 @@ from .body import Body, Literal
 from .bottom import Bottom
 from .calls import call_for_integers
 
-_MOST_EMBEDDINGS = 64
+_MOST_EMBEDDINGS = 200
 FRESH = -1
 
 # A shape with its variables; in a `Step`, FRESH stands for each new one.
@@ -32,6 +32,15 @@ class Entry(NamedTuple):
     binds: bool
 
 
+class Option(NamedTuple):
+    """A step's set of inputs, whether it binds, and bounds on what it can cover."""
+
+    inputs: int
+    binds: bool
+    positives: int = -1
+    negatives: int = -1
+
+
 class Pattern(NamedTuple):
     """`loose_end` is the set of variables of a last literal that nothing links to the rest yet."""
 
@@ -40,21 +49,16 @@ class Pattern(NamedTuple):
     size: int
     bound: int
     embeddings: Sequence[Embedding]
+    options: dict[Step, Option]
     loose_end: int = 0
-
-
-class Growth(NamedTuple):
-    """One way to extend a pattern: the inputs that it needs, and the embeddings that allow it."""
-
-    inputs: int
-    binds: bool
-    embeddings: dict[Embedding, None]
 
 
 class Patterns:
     def __init__(self, bottom: Bottom, most_variables: float) -> None:
         self.bottom, self.most_variables = bottom, most_variables
-        self._by_input: dict[int, list[Entry]] = {}
+        self._by_variable: dict[int, list[Entry]] = {}  # under FRESH, those with no input
+        self._by_shape: dict[int, dict[Embedding, None]] = {}
+        self._index: dict[tuple[int, tuple[bool, ...]], dict[Embedding, list[Embedding]]] = {}
         for mode, (shape, *distinct), variables in bottom.entries:
             _, slots, is_recursive = bottom.session.modes[mode]
             if len(distinct) < len(variables):
@@ -62,11 +66,10 @@ class Patterns:
                     "bottom", "open_shape", bottom.session.module, mode, shape
                 )
             if not is_recursive:
-                inputs = [
-                    v for v, is_input in zip(variables, slots.is_input, strict=True) if is_input
-                ]
                 entry = Entry(shape, tuple(variables), slots.is_input, not slots.negated)
-                self._by_input.setdefault(inputs[0] if inputs else FRESH, []).append(entry)
+                self._by_shape.setdefault(shape, {})[entry.variables] = None
+                for variable in {*variables, *([] if any(slots.is_input) else [FRESH])}:
+                    self._by_variable.setdefault(variable, []).append(entry)
 
         self.head_size = max(
             [bottom.target.arity, *(1 + max(x.variables) for x in bottom.head_literals)]
@@ -89,57 +92,74 @@ class Patterns:
             bottom.inputs |= 1 << argument
 
     def root(self, body: Body) -> Pattern:
-        return Pattern((), body, self.head_size, self.bottom.inputs, [tuple(self._head)])
+        embeddings = [tuple(self._head)]
+        options = self._new_options(embeddings, 0, self._by_variable.get(FRESH, []))
+        return Pattern((), body, self.head_size, self.bottom.inputs, embeddings, options)
 
-    def growths(self, pattern: Pattern) -> dict[Step, Growth]:
-        found: dict[Step, Growth] = {}
-        for embedding in pattern.embeddings:
+    def _new_options(
+        self, embeddings: Sequence[Embedding], first_new: int, also: Sequence[Entry] = ()
+    ) -> dict[Step, Option]:
+        """The steps that use a variable from `first_new` on."""
+        found: dict[Step, Option] = {}
+        for embedding in embeddings:
             owners: dict[int, list[int]] = {}
             for own, variable in enumerate(embedding):
                 owners.setdefault(variable, []).append(own)
-            for variable in (*owners, FRESH):
-                for shape, variables, is_input, binds in self._by_input.get(variable, ()):
-                    options = [
-                        owners.get(each, ()) if needed else (FRESH, *owners.get(each, ()))
-                        for each, needed in zip(variables, is_input)  # noqa: B905 - the hot loop
-                    ]
-                    for chosen in itertools.product(*options):
-                        growth = found.get((shape, chosen))
-                        if growth is None:
-                            inputs = sum({1 << v for v in itertools.compress(chosen, is_input)})
-                            growth = found[shape, chosen] = Growth(inputs, binds, {})
-                        if len(growth.embeddings) < _MOST_EMBEDDINGS:
-                            new = [v for v, own in zip(variables, chosen) if own < 0]  # noqa: B905
-                            growth.embeddings[(*embedding, *new)] = None
+            touching = [x for v in set(embedding[first_new:]) for x in self._by_variable.get(v, ())]
+            for shape, variables, is_input, binds in (*also, *touching):
+                choices = [
+                    owners.get(each, ()) if needed else (FRESH, *owners.get(each, ()))
+                    for each, needed in zip(variables, is_input, strict=True)
+                ]
+                for chosen in itertools.product(*choices):
+                    if (shape, chosen) not in found and (also or max(chosen) >= first_new):
+                        inputs = sum({1 << v for v in itertools.compress(chosen, is_input)})
+                        found[shape, chosen] = Option(inputs, binds)
         return found
 
-    def extensions(self, pattern: Pattern) -> Iterator[tuple[Step, Literal, Growth, int]]:
-        """Each literal that may come next, with the loose end that it leaves."""
-        present = {(each.shape, each.variables) for each in pattern.literals}
-        own = (1 << pattern.size) - 1 & ~self._head_variables
-        linked = sum({1 << v for each in pattern.literals for v in each.variables}) & own
-        for step, growth in self.growths(pattern).items():
-            shape, chosen = step
-            fresh = chosen.count(FRESH)
-            if growth.inputs & ~pattern.bound or step in present:
-                continue
-            if pattern.size + fresh > self.most_variables:
-                continue
-            numbers = itertools.count(pattern.size)
-            literal = Literal(shape, [next(numbers) if each < 0 else each for each in chosen])
-            literal.inputs, literal.binds = (growth.inputs,), literal.uses * growth.binds
-            loose_end = 0
-            if pattern.loose_end:
-                if not (
-                    literal.uses & pattern.loose_end and literal.uses & linked & ~pattern.loose_end
-                ):
-                    continue
-            elif pattern.literals and not literal.uses & linked:
-                if not fresh or not linked:
-                    continue  # a component of its own, which a join can add
-                loose_end = literal.uses >> pattern.size << pattern.size
-            if not self._repeats_lookup(pattern, literal, growth.inputs):
-                yield step, literal, growth, loose_end
+    def literal(self, pattern: Pattern, step: Step, option: Option) -> tuple[Literal, int] | None:
+        """The step as the pattern's next literal, with the loose end that it leaves; None if it
+        may not come next."""
+        shape, chosen = step
+        fresh = chosen.count(FRESH)
+        if option.inputs & ~pattern.bound or pattern.size + fresh > self.most_variables:
+            return None
+        numbers = itertools.count(pattern.size)
+        literal = Literal(shape, [next(numbers) if each < 0 else each for each in chosen])
+        literal.inputs, literal.binds = (option.inputs,), literal.uses * option.binds
+        linked = loose_end = 0
+        for each in pattern.literals:
+            if each.shape == shape and each.variables == chosen:
+                return None
+            linked |= each.uses & ~self._head_variables
+        if pattern.loose_end:
+            if not (
+                literal.uses & pattern.loose_end and literal.uses & linked & ~pattern.loose_end
+            ):
+                return None
+        elif pattern.literals and not literal.uses & linked:
+            if not fresh or not linked:
+                return None  # a component of its own, which a join can add
+            loose_end = literal.uses >> pattern.size << pattern.size
+        return (
+            None if self._repeats_lookup(pattern, literal, option.inputs) else (literal, loose_end)
+        )
+
+    def embeddings(self, pattern: Pattern, step: Step) -> list[Embedding]:
+        """Those of the pattern with the step added. With none, it does not cover the seed."""
+        shape, chosen = step
+        known = tuple(each >= 0 for each in chosen)
+        if (shape, known) not in self._index:
+            table = self._index[shape, known] = {}
+            for variables in self._by_shape[shape]:
+                new = tuple(v for v, is_known in zip(variables, known, strict=True) if not is_known)
+                table.setdefault(tuple(itertools.compress(variables, known)), []).append(new)
+        answers, places = self._index[shape, known].get, [each for each in chosen if each >= 0]
+        return [
+            embedding + new
+            for embedding in pattern.embeddings
+            for new in answers(tuple([embedding[place] for place in places]), ())
+        ][:_MOST_EMBEDDINGS]
 
     def _repeats_lookup(self, pattern: Pattern, literal: Literal, inputs: int) -> bool:
         """Whether the pattern asks the same of a table in which that has one answer."""
@@ -154,14 +174,17 @@ class Patterns:
         ) and pattern.body.cache.is_determinate(literal.shape, given)
 
     def extended(
-        self, pattern: Pattern, literal: Literal, growth: Growth, loose_end: int
+        self, pattern: Pattern, literal: Literal, loose_end: int, embeddings: Sequence[Embedding]
     ) -> Pattern:
+        size = max(pattern.size, literal.uses.bit_length())
+        new = self._new_options(embeddings, pattern.size) if size > pattern.size else {}
         return Pattern(
             (*pattern.literals, literal),
             pattern.body.extended(literal),
-            max(pattern.size, literal.uses.bit_length()),
+            size,
             pattern.bound | literal.binds,
-            list(growth.embeddings),
+            embeddings,
+            new | pattern.options,
             loose_end,
         )
 

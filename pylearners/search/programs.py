@@ -1,11 +1,12 @@
-"""Search for a whole recursive program: one base case and one recursive rule, proved together."""
+"""Search for a whole recursive program: base cases and one recursive rule, proved together."""
 
 from __future__ import annotations
 
 import itertools
+import math
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from ..bridge import Compound, Term, Var
 from ..bridge.terms import arguments
@@ -19,8 +20,9 @@ from .session import Session
 # Body literals of the recursive rule and of the base case, in the order in which they are tried.
 _STAGES = ((3, 2), (4, 2), (3, 3), (4, 3), (5, 2), (5, 3))
 _BODIES_PER_NODE = 30  # the bodies that may be listed, for each of the setting `nodes`
-_INFERENCES_PER_NODE = 40_000
-_PROBE_BUDGET = 5000
+_INFERENCES_PER_NODE = 20_000
+_MOST_BASE_CASES = 3
+_LONGEST_FOR_SEVERAL = 3  # literals of a rule that is tried with more than one base case
 
 Flat = tuple[str, tuple[int, ...]]
 
@@ -120,56 +122,90 @@ class _Enumerator:
                     )
 
 
-def _fits(session: Session, program: list[Clause], positives: int, negatives: int) -> bool:
-    covered = session.terminating_cover(program, positives | negatives)
-    return (
-        covered is not None
-        and not positives & ~covered
-        and (covered & negatives).bit_count() <= session.settings.noise
-        and all(session.verdict(clause) == "ok" for clause in program)
-    )
+def _size(program: Sequence[Clause]) -> float:
+    return sum(clause.size for clause in program) or math.inf
+
+
+class _ProgramSearch:
+    def __init__(self, session: Session, positives: int, negatives: int) -> None:
+        self.session, self.positives, self.negatives = session, positives, negatives
+        encoded = session.problem._examples.encoded
+        self.smallest_first = sorted(members(positives), key=lambda number: len(encoded[number]))
+        self.work_left = session.settings.nodes * _INFERENCES_PER_NODE
+        self.bases: list[Clause] = []
+        self.best: list[Clause] = []
+
+    def is_consistent(self, program: list[Clause]) -> bool:
+        wrong = self.session.terminating_cover(program, self.negatives)
+        is_allowed = all(self.session.verdict(clause) == "ok" for clause in program)
+        return is_allowed and wrong is not None and wrong.bit_count() <= self.session.settings.noise
+
+    def _offer(self, program: list[Clause]) -> None:
+        if _size(program) < _size(self.best) and self.is_consistent(program):
+            covered = self.session.terminating_cover(program, self.positives)
+            self.best = program if covered == self.positives else self.best
+
+    def _bases_for(self, rule: Clause, how: str) -> Any:
+        session = self.session
+        work, numbers = call_for_integers(
+            "recursion",
+            "completing_bases",
+            session.module,
+            session.settings.inferences,
+            rule._term,
+            self.smallest_first,
+            how,
+        )
+        self.work_left -= work
+        return numbers
+
+    def complete(self, rule: Clause, *, several: bool) -> None:
+        """Try the rule with each base case, and then perhaps with a few of them together."""
+        for number in self._bases_for(rule, "common"):
+            self._offer([self.bases[number], rule])
+        if not several or rule.size + 4 >= _size(self.best):
+            return
+        left, program = self._bases_for(rule, "each"), [rule]
+        while left and len(program) <= _MOST_BASE_CASES:
+            uses = Counter(number for numbers in left for number in numbers)
+            ranked = sorted(uses, key=lambda n: (-uses[n] / self.bases[n].size, n))
+            usable = (
+                n for n in ranked if uses[n] > 1 and self.is_consistent([self.bases[n], *program])
+            )
+            if (number := next(usable, None)) is None:
+                return
+            program.insert(0, self.bases[number])
+            left = [numbers for numbers in left if number not in numbers]
+        if len(program) > 1 and not left:
+            self._offer(program)
 
 
 def smallest_program(session: Session, positives: int, negatives: int) -> list[Clause]:
-    """A base case and a rule that prove all positives and end on all negatives; else nothing."""
+    """Base cases and a rule that prove all positives and end on all negatives; else nothing."""
     settings, heads = session.settings, session.bias.heads
     if len(heads) != 1 or not session.allows_recursion or not (slots := _slots(heads[0][0])):
         return []
-    enumerator = _Enumerator(session, *heads[0], slots)
-    encoded = session.problem._examples.encoded
-    smallest_first = sorted(members(positives), key=lambda number: len(encoded[number]))
-    work_left = settings.nodes * _INFERENCES_PER_NODE
+    enumerator, search = (
+        _Enumerator(session, *heads[0], slots),
+        _ProgramSearch(session, positives, negatives),
+    )
     tried: dict[Clause, int] = {}
-    best: list[Clause] = []
-    for rule_length, base_length in _STAGES:
-        if best or max(rule_length, base_length) >= max(settings.clauselength, 4):
+    for stage in _STAGES:
+        rule_length, base_length = (min(each, settings.clauselength - 1) for each in stage)
+        if _size(search.best) <= rule_length + base_length + 2 or search.work_left < 0:
             break
-        bases = [
+        search.bases = [
             each
             for each in enumerator.clauses(base_length, recursive=False)
             if session.clause_cover(each, negatives).bit_count() <= settings.noise
         ]
-        call("recursion", "set_base_cases", session.module, [each._term for each in bases])
-        for rule in enumerator.clauses(min(rule_length, settings.clauselength - 1), recursive=True):
+        call("recursion", "set_base_cases", session.module, [each._term for each in search.bases])
+        for rule in enumerator.clauses(rule_length, recursive=True):
             session.clock.check()
-            if work_left < 0 or (best and rule.size + 2 >= sum(each.size for each in best)):
+            if search.work_left < 0 or rule.size + 2 >= _size(search.best):
                 break
-            if tried.get(rule, 0) >= base_length:
-                continue
-            tried[rule] = base_length
-            work, numbers = call_for_integers(
-                "recursion",
-                "completing_bases",
-                session.module,
-                _PROBE_BUDGET,
-                rule._term,
-                smallest_first,
-            )
-            work_left -= work
-            for program in ([bases[number], rule] for number in numbers):
-                if best and sum(each.size for each in program) >= sum(each.size for each in best):
-                    break
-                if _fits(session, program, positives, negatives):
-                    best = program
+            if tried.get(rule, 0) < base_length:
+                tried[rule] = base_length
+                search.complete(rule, several=rule.size <= _LONGEST_FOR_SEVERAL)
     session.take_faults()  # of clauses that were never going to be rules
-    return best
+    return search.best

@@ -41,12 +41,13 @@ def without_redundant(rules: Sequence[Found], positives: int) -> list[Found]:
 def smallest_cover(theory: Sequence[Found], seen: Sequence[Found], positives: int) -> list[Found]:
     """Rules that cover the positives that `theory` does, in the fewest literals that a bounded
     branch and bound finds."""
+    theory = without_redundant(theory, positives)
     best, wanted = list(theory), _union(theory) & positives
     pool = sorted(
         {*theory, *seen}, key=lambda found: (found.clause.size, -found.covered, str(found.clause))
     )
     pool = list({found.covered & wanted: found for found in reversed(pool)}.values())
-    if len(pool) <= len(theory) or len(theory) > _MOST_RULES:
+    if set(pool) <= set(theory) or len(theory) > _MOST_RULES:
         return best
     # Examples that few rules cover come first, since they leave the least choice.
     options = sorted(
