@@ -158,7 +158,8 @@ class JoinSearch:
             self.best = merit
             total = self.examples[0].bit_count()
             is_convincing = p >= _CONVINCING_SHARE * total and merit >= _CONVINCING_MERIT
-            is_enough = is_convincing or (1 < p <= total <= _HANDFUL)
+            is_handful = self.prover.context.positives.bit_count() <= _HANDFUL
+            is_enough = is_convincing or (is_handful and p > 1)
             self._most_nodes = min(
                 settings.nodes, 2 * self.nodes + _SPARE_NODES if is_enough else math.inf
             )
