@@ -14,7 +14,7 @@ from .peers import run_aleph
 # label: (arguments, seeds)
 LEARNERS: dict[str, tuple[list[str], range]] = {
     "topdown": ([], range(1)),
-    "genetic": (["-l", "genetic"], range(3)),
+    "genetic": (["-l", "genetic"], range(1)),
     "boost": (["-l", "boost"], range(3)),
     "boost, max_rules=15": (["-l", "boost", "--set=max_rules=15"], range(3)),
 }

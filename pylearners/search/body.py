@@ -9,7 +9,10 @@ from .cache import Cache, Component, Fixed, Step, Target
 
 
 def variable_set(variables: Sequence[int]) -> int:
-    return sum({1 << variable for variable in variables})
+    bits = 0
+    for variable in variables:
+        bits |= 1 << variable
+    return bits
 
 
 class Literal:
@@ -29,7 +32,10 @@ class Literal:
         self.fitted_from: Threshold | None = None
 
     def may_follow(self, bound: int) -> bool:
-        return any(not needed & ~bound for needed in self.inputs)
+        for needed in self.inputs:  # noqa: SIM110, as any() takes three times as long
+            if not needed & ~bound:
+                return True
+        return False
 
     @property
     def flat(self) -> list[int]:
@@ -137,7 +143,10 @@ class Body:
             if name is None:
                 name, size = size, size + 1
             variables.append(name)
-        return Component(self.target, (*steps, (shape, tuple(variables))), size)
+        whole = Component(self.target, (*steps, (shape, tuple(variables))), size)
+        for _, part in joined:  # what a part fails on, the whole fails on
+            whole.tried |= part.tried & ~part.covered
+        return whole
 
     def extended(self, literal: Literal) -> Body:
         component = self.component(literal)

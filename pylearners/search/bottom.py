@@ -190,12 +190,21 @@ class Bottom(Space):
             return []
         found = self._enabled.get((before, after))
         if found is None:
-            new = after & ~before
+            users = 0
+            for variable in members(after & ~before):
+                users |= self._users.get(variable, 0)
             found = self._enabled[before, after] = [
                 literal
-                for literal in self.literals
-                if literal.uses & new
-                and literal.may_follow(after)
-                and not literal.may_follow(before)
+                for literal in map(self.literals.__getitem__, members(users))
+                if literal.may_follow(after) and not literal.may_follow(before)
             ]
         return found
+
+    @cached_property
+    def _users(self) -> dict[int, int]:
+        """For each variable, the set of the places of the literals that have it."""
+        users: dict[int, int] = {}
+        for place, literal in enumerate(self.literals):
+            for variable in literal.variables:
+                users[variable] = users.get(variable, 0) | 1 << place
+        return users

@@ -156,7 +156,7 @@ class Cache:
         target = component.target
         groups = self._groups(target, arguments) if ahead and literals else None
         if groups is not None:
-            wanted, most = groups.firsts, ALL
+            wanted, most = groups.firsts & ~component.tried, ALL
         covered = 0
         for first, asked in to_words(wanted):
             request = encode_integers([size, target.shape, literals, most, first, asked])
@@ -174,6 +174,7 @@ class Cache:
             component.covered |= covered
             component.tried |= wanted
         else:
+            covered |= component.covered & groups.firsts
             component.covered = sum(map(groups.by_first.__getitem__, members(covered)))
             component.tried = (1 << self._examples) - 1
 

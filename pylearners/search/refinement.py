@@ -15,7 +15,6 @@ from typing import NamedTuple
 
 from .body import Body, Literal, Threshold
 from .bottom import Bottom
-from .cache import ALL
 from .prover import Context, Found, Prover
 from .scores import Objective
 
@@ -28,21 +27,22 @@ class Limits:
     openlist: float = float("inf")
 
 
-class Node(NamedTuple):
-    """A clause that may be refined, by `siblings` from `place` on among others."""
-
-    literals: tuple[Literal, ...]
-    positives: int
-    negatives: int
-    parent: Body
-    parent_bound: int
-    siblings: list[Sibling]
-    place: int
-    as_program: bool
-
-
 # A last literal with the positives and negatives that its clause covers.
 Sibling = tuple[Literal, int, int]
+
+
+class Family(NamedTuple):
+    """A clause, and the last literals of its refinements."""
+
+    literals: tuple[Literal, ...]
+    body: Body
+    bound: int
+    children: list[Sibling]
+
+
+# A clause that may be refined: its family, its last literal and covers, the place from which its
+# siblings may follow it, and whether it is proved as a program. A plain tuple is cheapest to make.
+Node = tuple[Family, Sibling, int, bool]
 
 
 class ClauseSearch:
@@ -81,7 +81,9 @@ class ClauseSearch:
             self._consider_head(positives, negatives, as_program)
         first = [literal for literal in bottom.literals if literal.may_follow(bottom.inputs)]
         if self.limits.clauselength > 1:
-            self._refine((), body, bottom.inputs, positives, negatives, first, [], as_program)
+            self.reached_length = self.limits.clauselength == 2
+            family = Family((), body, bottom.inputs, [])
+            self._refine(family, positives, negatives, self._counted(first, []), as_program)
         while self._open and self.nodes < self.limits.nodes and not clock.stopped:
             self._expand(heapq.heappop(self._open)[-1])
             if len(self._open) > self.limits.openlist:
@@ -109,45 +111,45 @@ class ClauseSearch:
         return self._needed[length]
 
     def _expand(self, node: Node) -> None:
-        literals, positives, negatives, parent, parent_bound, siblings, place, as_program = node
-        last = literals[-1]
-        if self.objective.count(positives) < self._positives_needed(len(literals) + 2):
+        (start, parent, parent_bound, siblings), (last, positives, negatives), place, whole = node
+        count, needed = self.objective.count, self._positives_needed(len(start) + 3)
+        if count(positives) < needed:
             return
         bound = parent_bound | last.binds
-        fresh = self.bottom.newly_allowed(parent_bound, bound)
-        later = siblings[place:]
-        if fresh or later:
-            body = parent.extended(last)
-            self._refine(literals, body, bound, positives, negatives, fresh, later, as_program)
+        candidates = self._counted(self.bottom.newly_allowed(parent_bound, bound), siblings[place:])
+        self.reached_length |= bool(candidates) and len(start) + 3 == self.limits.clauselength
+        if candidates := [each for each in candidates if count(positives & each[1]) >= needed]:
+            family = Family((*start, last), parent.extended(last), bound, [])
+            self._refine(family, positives, negatives, candidates, whole)
 
-    def _refine(
-        self,
-        literals: tuple[Literal, ...],
-        body: Body,
-        bound: int,
-        positives: int,
-        negatives: int,
-        fresh: list[Literal],
-        later: list[Sibling],
-        as_program: bool,
-    ) -> None:
-        """Try each one-literal extension of a clause. This loop is the hot path."""
-        candidates = [(literal, -1, -1) for literal in fresh] + later
+    def _counted(self, fresh: list[Literal], later: list[Sibling]) -> list[Sibling]:
+        """The refinements that are within the limit on nodes."""
+        candidates = [(literal, -1, -1) for literal in fresh] + later if fresh else later
         if self.nodes + len(candidates) > self.limits.nodes:
             del candidates[int(self.limits.nodes - self.nodes) :]
         self.nodes += len(candidates)
+        return candidates
 
+    def _refine(
+        self,
+        family: Family,
+        positives: int,
+        negatives: int,
+        candidates: list[Sibling],
+        as_program: bool,
+    ) -> None:
+        """Try each one-literal extension of a clause. This loop is the hot path."""
+        literals, body, bound, children = family
         if self._is_restricted:
             candidates = [each for each in candidates if self._is_allowed(literals, bound, each[0])]
 
         length = len(literals) + 2
         is_last = length == self.limits.clauselength
-        self.reached_length |= is_last
         objective, cover = self.objective, body.cache.cover
         count, noise = objective.count, objective.noise
         missing, entangled = self.bottom.outputs & ~bound, body.entangled
+        unsettled = -1 if self._is_restricted else ~bound | body.loose
         needed = self._positives_needed(length)
-        children: list[Sibling] = []
         for literal, sibling_positives, sibling_negatives in candidates:
             p = positives & sibling_positives
             if count(p) < needed:
@@ -158,7 +160,7 @@ class ClauseSearch:
             n = negatives & sibling_negatives
             if type(literal) is Threshold:
                 children.append((literal, p, n))  # it is fitted anew below each sibling
-                self._fit(Node((*literals, literal), p, n, body, bound, children, 0, as_program))
+                self._fit(family, literal, (p, n), as_program)
                 needed = self._positives_needed(length)
                 continue
             in_program = as_program or literal.recursive
@@ -175,24 +177,27 @@ class ClauseSearch:
                 component = body.component(literal)
                 if is_last and count(n & component.covered) > noise:
                     continue
-                if count(p & (component.covered | ~component.tried)) < needed:
+                if count(p := p & (component.covered | ~component.tried)) < needed:
                     continue
-                p = cover(component, p)
-                if count(p) < needed:
+                if p & ~component.tried and count(p := cover(component, p)) < needed:
                     continue
-                most = ALL
-                if is_last and n & ~component.tried:
+                if not n & ~component.tried:
+                    n &= component.covered
+                elif is_last:
                     most = objective.negatives_allowed(self.best_score, length, count(p), count(n))
-                n = cover(component, n, most)
+                    n = cover(component, n, most)
+                else:
+                    n = cover(component, n)
             covered_negatives = count(n)
             if is_complete and covered_negatives <= noise:
                 self._consider((*literals, literal), count(p), covered_negatives, in_program)
                 needed = self._positives_needed(length)
+            # A test that stands alone and keeps out no negative can only make a clause worse.
+            if n == negatives and not literal.uses & unsettled and not in_program:
+                continue
             if not is_last:
-                children.append((literal, p, n))
-                node = Node(
-                    (*literals, literal), p, n, body, bound, children, len(children), in_program
-                )
+                children.append(child := (literal, p, n))
+                node = (family, child, len(children), in_program)
                 self._push(node, objective.score(count(p), covered_negatives, length))
 
     def _is_allowed(self, literals: tuple[Literal, ...], bound: int, literal: Literal) -> bool:
@@ -201,28 +206,27 @@ class ClauseSearch:
             return False
         return type(literal) is Threshold or self.prover.verdict((*literals, literal)) != "pruned"
 
-    def _fit(self, node: Node) -> None:
+    def _fit(
+        self, family: Family, threshold: Threshold, examples: tuple[int, int], as_program: bool
+    ) -> None:
         """Try a clause whose last literal is a threshold, with the bounds that suit it."""
-        *start, threshold = node.literals
-        assert isinstance(threshold, Threshold)
+        start, body, bound, siblings = family
         length, count = len(start) + 2, self.objective.count
         is_last, needed = length == self.limits.clauselength, self._positives_needed(length)
         if any(literal.recursive for literal in start):
             return
-        examples = (node.positives, node.negatives)
         for literal, passing in self.bottom.fitted(
-            start, node.parent, threshold, examples, self.objective, is_last=is_last, needed=needed
+            start, body, threshold, examples, self.objective, is_last=is_last, needed=needed
         ):
             literals = (*start, literal)
-            if node.as_program:
-                passing = self._program_cover(literals, node.positives, node.negatives, needed) or 0
-            p, n = node.positives & passing, node.negatives & passing
-            if not self.bottom.outputs & ~(node.parent_bound | literal.binds):
-                self._consider(literals, count(p), count(n), node.as_program)
+            if as_program:
+                passing = self._program_cover(literals, *examples, needed) or 0
+            p, n = examples[0] & passing, examples[1] & passing
+            if not self.bottom.outputs & ~(bound | literal.binds):
+                self._consider(literals, count(p), count(n), as_program)
             if p and not is_last:
-                place = len(node.siblings)
-                child = node._replace(literals=literals, positives=p, negatives=n, place=place)
-                self._push(child, self.objective.score(count(p), count(n), length))
+                node = (family, (literal, p, n), len(siblings), as_program)
+                self._push(node, self.objective.score(count(p), count(n), length))
 
     def _program_cover(
         self, literals: tuple[Literal, ...], positives: int, negatives: int, needed: int
@@ -250,7 +254,7 @@ class ClauseSearch:
         self._needed.clear()
 
     def _push(self, node: Node, score: float) -> None:
-        length, order = len(node.literals), self.limits.order
+        length, order = len(node[0].literals) + 1, self.limits.order
         self._pushed += 1
         if order == "heuristic":
             heapq.heappush(self._open, (-score, length, self._pushed, node))

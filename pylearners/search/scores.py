@@ -6,7 +6,7 @@ import math
 from bisect import bisect_left
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Any
 
 from ..settings import Settings
@@ -15,6 +15,7 @@ from ..settings import Settings
 # nor rise with more negatives or literals: the search's bounds rest on that. The counts are
 # numbers, or arrays of them.
 Score = Callable[[Any, Any, int], Any]
+_SETS_TO_REMEMBER = 4096  # a search weighs the same few sets of examples over and over
 
 
 def _log(value: Any) -> Any:
@@ -65,7 +66,13 @@ class Objective:
         """Gives the weight of a set of examples."""
         if not self.weights:
             return int.bit_count
-        return lambda bits: sum([w * (bits & having).bit_count() for w, having in self.weights])
+        weights = self.weights
+
+        @lru_cache(_SETS_TO_REMEMBER)
+        def weigh(bits: int) -> int:
+            return sum([weight * (bits & having).bit_count() for weight, having in weights])
+
+        return weigh
 
     @classmethod
     def of(

@@ -82,8 +82,9 @@ class Space:
             wanted = body.cache.cover(body.last, wanted)
         return body, wanted
 
-    def cover(self, literals: Iterable[Literal], wanted: int) -> int:
-        return self.body(literals, wanted)[1]
+    def cover(self, literals: Sequence[Literal], wanted: int) -> int:
+        body, wanted = self.body(literals[:-1], wanted)
+        return body.cache.cover(body.component(literals[-1]), wanted) if literals else wanted
 
     def clause(self, literals: Iterable[Literal]) -> Clause:
         head, *body = call(

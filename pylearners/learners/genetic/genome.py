@@ -33,6 +33,7 @@ class Genome:
         )
         self.best: Best | None = None
         self.fitnesses: dict[int, float] = {}
+        self._repairs: dict[int, int] = {}
         self._makers: dict[int, int] = {}
         for gene, literal in enumerate(bottom.literals):
             for variable in members(literal.binds & ~literal.inputs[0]):
@@ -57,10 +58,11 @@ class Genome:
 
     def fitness(self, chromosome: int) -> float:
         """Positives, less negatives and body literals. Each negative past `noise` counts twice."""
-        chromosome = self.repaired(chromosome)
-        if chromosome not in self.fitnesses:
-            self.fitnesses[chromosome] = self._measured(chromosome)
-        return self.fitnesses[chromosome]
+        if (whole := self._repairs.get(chromosome)) is None:
+            whole = self._repairs[chromosome] = self.repaired(chromosome)
+        if whole not in self.fitnesses:
+            self.fitnesses[whole] = self._measured(whole)
+        return self.fitnesses[whole]
 
     def _measured(self, chromosome: int) -> float:
         context, objective = self.context, self.objective

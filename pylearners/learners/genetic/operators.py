@@ -30,10 +30,10 @@ def roulette(generator: Random, fitnesses: Sequence[float], count: int) -> list[
 
 def tournament(generator: Random, fitnesses: Sequence[float], count: int) -> list[int]:
     """Places that are each the fittest of a few drawn at random."""
-    places = range(len(fitnesses))
+    drawn = generator.choices(range(len(fitnesses)), k=_TOURNAMENT_SIZE * count)
     return [
-        max(generator.choices(places, k=_TOURNAMENT_SIZE), key=fitnesses.__getitem__)
-        for _ in range(count)
+        max(drawn[start : start + _TOURNAMENT_SIZE], key=fitnesses.__getitem__)
+        for start in range(0, len(drawn), _TOURNAMENT_SIZE)
     ]
 
 
