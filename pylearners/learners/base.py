@@ -10,6 +10,7 @@ from contextlib import ExitStack, contextmanager, suppress
 from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple, TypeVar
 
 from ..bridge import Compound, Term, Var
+from ..bridge.terms import arguments
 from ..clause import Clause, predicate_text
 from ..clock import INTERRUPTED, Clock, StoppedError
 from ..errors import InputError, did_you_mean, warn
@@ -18,7 +19,7 @@ from ..problem import Problem
 from ..regions import CLPQ
 from ..search.calls import call
 from ..search.local import LocalPool
-from ..search.run import Learned, Progress, Run
+from ..search.run import FINISHED, Learned, Progress, Run
 from ..search.session import Session
 from ..search.tasks import Pool
 from ..search.workers import Workers
@@ -121,6 +122,11 @@ class Learner(ABC):
             notes.append(
                 f"rules that only memorise one example: {memorised} of {len(self.theory_)}; "
                 "minpos=2 leaves them out"
+            )
+        if self._name != "rlgg" and _fell_short(fitted) and _has_structures(problem):
+            notes.append(
+                f"the examples hold lists or compound terms, which {self._name} takes apart only "
+                "as the modes say; rlgg needs no modes for that (-l rlgg)"
             )
         for note in dict.fromkeys(notes):
             warn(note)
@@ -232,6 +238,24 @@ class Learner(ABC):
     def __repr__(self) -> str:
         given = [f"{name}={x!r}" for name, x in self.get_params().items() if x is not None]
         return f"{type(self).__name__}({', '.join(given)})"
+
+
+def _fell_short(fitted: Fitted) -> bool:
+    """Whether a finished run only lists examples or, as a vote lists none, gets some wrong."""
+    if fitted.stopped != FINISHED:
+        return False
+    if fitted.theory._vote:
+        return bool(fitted.evaluation.fp or fitted.evaluation.fn)
+    return all(rule.clause._is_ground_fact for rule in fitted.theory)
+
+
+def _has_structures(problem: Problem) -> bool:
+    # Tables hold none, and asking for their examples would import them into Prolog.
+    return not problem._dataset_for(None) and any(
+        isinstance(argument, tuple | Compound)
+        for example in problem.positives
+        for argument in arguments(example)
+    )
 
 
 def prepare(workers: Workers) -> tuple[Term, ...]:
