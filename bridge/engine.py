@@ -9,9 +9,10 @@ from pathlib import Path
 from typing import Any
 
 from .drivers import Driver, start_driver
-from .errors import exception_for
+from .errors import PrologResourceError, exception_for
+from .limits import MAX_DEPTH, too_deep_at
 from .terms import Compound, String, Term, Var, substitute, variables
-from .wire import decode, encode
+from .wire import Encoded, decode, encode
 
 _lock = threading.RLock()
 _driver: Driver | None = None
@@ -106,8 +107,14 @@ class Prolog:
             source = Compound("text", String(goal))
         else:
             source = Compound("term", goal, tuple((var.name, var) for var in variables(goal)))
+        term, values = Encoded(encode(source)), Encoded(encode([*bindings.items()]))
+        if too_deep_at(goal if isinstance(goal, str) else term.text) or too_deep_at(values.text):
+            raise PrologResourceError(
+                f"a term is nested more than {MAX_DEPTH:,} levels deep",
+                Compound("resource_error", "term_depth"),
+            )
         names, rows = apply(
-            "pylearners_server", "answers", self.module, action, source, [*bindings.items()], limit
+            "pylearners_server", "answers", self.module, action, term, values, limit
         )
         return [dict(zip(names, _renumbered(row), strict=True)) for row in rows]
 

@@ -14,6 +14,7 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import Any
 
+from .errors import PrologTypeError
 from .terms import Compound, String, Term, Var, prepend
 
 
@@ -168,6 +169,14 @@ def _simple(token: str) -> Term:
 
 def decode(text: str) -> Any:
     """The term that `encode`, or Prolog's `write_term/2` without operators, wrote."""
+    try:
+        return _decode(text)
+    except (ArithmeticError, IndexError, TypeError, ValueError):
+        start = text[:200]
+        raise PrologTypeError(f"this Prolog term has no Python form: {start}", start) from None
+
+
+def _decode(text: str) -> Any:
     items: list[Any] = []
     unfinished: list[tuple[str, list[Any]]] = []
     for token in _TOKEN.findall(text):
@@ -188,7 +197,7 @@ def decode(text: str) -> Any:
         else:
             items.append(_simple(token))
     if unfinished or len(items) != 1:
-        raise ValueError(f"this Prolog term has no Python form: {text[:200]}")
+        raise ValueError("not one whole term")
     return items[0]
 
 

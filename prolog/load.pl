@@ -181,7 +181,46 @@ next_term(Module, Stream, Name, Term, Line) :-
     catch(read_term(Stream, Term, [module(Module), term_position(Position)]),
           error(Formal, Context),
           unreadable(Formal, Context, Stream, Name)),
-    arg(2, Position, Line).
+    arg(2, Position, Line),
+    arg(1, Position, Start),
+    character_count(Stream, End),
+    Length is End - Start,
+    check_limits(Term, Length, Name, Line).
+
+%   Prolog compiles and writes terms on the C stack, and dies at its
+%   end. Deep brackets are refused before reading (bridge/limits.py),
+%   but operators nest without them, as in 1+1+1.
+
+max_depth(5000).
+max_length(20_000_000).
+
+check_limits(Term, Length, Name, Line) :-
+    max_depth(Depth),
+    (   Length =< Depth                 % each level takes a character
+    ->  true
+    ;   max_length(Most),
+        Length > Most
+    ->  beyond_limit('this term is longer than ~D characters', Most, Name, Line)
+    ;   within_depth(Term, Depth)
+    ->  true
+    ;   beyond_limit('this term is nested more than ~D levels deep', Depth, Name, Line)
+    ).
+
+beyond_limit(Format, Limit, Name, Line) :-
+    throw(bad_input(Name, Line, error(format(Format, [Limit]), _))).
+
+%   A proper list is one level, however long it is.
+
+within_depth(Term, Depth) :-
+    (   compound(Term)
+    ->  Depth > 0,
+        Left is Depth - 1,
+        (   is_list(Term)
+        ->  \+ ( member(Part, Term), \+ within_depth(Part, Left) )
+        ;   \+ ( arg(_, Term, Part), \+ within_depth(Part, Left) )
+        )
+    ;   true
+    ).
 
 unreadable(Formal, Context, Stream, Name) :-
     (   Context = stream(_, Line, _, _),

@@ -8,6 +8,7 @@ import re
 from collections.abc import Callable
 from contextlib import suppress
 
+from ..bridge.limits import MAX_DEPTH, too_deep_at
 from ..errors import InputError, did_you_mean
 
 _MARKS = (
@@ -60,6 +61,12 @@ def without_comments(text: str) -> str:
     return _QUOTED_OR_COMMENT.sub(
         lambda match: " " + "\n" * match[0].count("\n") if match["comment"] else match[0], text
     )
+
+
+def check_depth(text: str, name: str) -> None:
+    """Refuse text that would crash Prolog's reader."""
+    if line := too_deep_at(text):
+        raise InputError(f"{name}:{line}: this term is nested more than {MAX_DEPTH:,} levels deep")
 
 
 def prolog_text(data: bytes, name: str, notice: Callable[[str], None]) -> str:

@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
 import clingo
 from clingo import ast
 
+from ..bridge.limits import bracket_depth
 from ..clause import Predicate
 from ..errors import InputError, closest
 
@@ -25,6 +26,10 @@ _UNDERSTOOD = frozenset(
 _WITHOUT_EFFECT = frozenset(
     "allow_singletons non_datalog max_clauses max_numeric bounds max_magic".split()
 )
+# clingo recurses on terms, and dies at the end of the C stack.
+_MAX_DEPTH = 1000
+_MAX_LENGTH = 1_000_000
+_MAX_DERIVED = 200_000
 
 
 @dataclass
@@ -81,6 +86,36 @@ def _add_fact(bias: PopperBias, fact: clingo.Symbol, path: str) -> None:
             raise InputError(f"{path}: {fact} does not have the arguments that {name} takes")
 
 
+def _check_limits(code: str, path: str) -> None:
+    line = 1
+    unquoted = re.sub(r'"(?:[^"\\\n]|\\.)*"', lambda match: "x" * len(match[0]), code)
+    for statement in unquoted.split("."):
+        bare = statement.lstrip()
+        line += statement.count("\n", 0, len(statement) - len(bare))
+        if len(bare) > _MAX_LENGTH:
+            raise InputError(f"{path}:{line}: this term is longer than {_MAX_LENGTH:,} characters")
+        if bracket_depth(bare) + sum(map(bare.count, "+-*/\\^&?~|")) > _MAX_DEPTH:
+            raise InputError(
+                f"{path}:{line}: this term is nested more than {_MAX_DEPTH:,} levels deep, "
+                "counting brackets and operators"
+            )
+        line += bare.count("\n")
+
+
+class _Budget(clingo.Observer):
+    """Stops the grounding of rules that derive facts without end."""
+
+    def __init__(self, path: str) -> None:
+        self.path, self.derived = path, 0
+
+    def rule(self, choice: bool, head: Sequence[int], body: Sequence[int]) -> None:
+        self.derived += 1
+        if self.derived > _MAX_DERIVED:
+            raise InputError(
+                f"{self.path} gives more than {_MAX_DERIVED:,} facts; a rule in it may never end"
+            )
+
+
 def read_bias(text: str, path: str, notice: Callable[[str], None]) -> PopperBias:
     bias, messages, statements = PopperBias(), list[str](), list[Any]()
 
@@ -95,7 +130,9 @@ def read_bias(text: str, path: str, notice: Callable[[str], None]) -> PopperBias
     if odd := re.search(r"[^\t\n -~]|#\s*(include|script)|\.\.", code):
         line = code.count("\n", 0, odd.start()) + 1
         raise InputError(f"{path}:{line}: {odd[0]!r} is not supported in a bias")
+    _check_limits(code, path)
     control = clingo.Control(["--warn=none"], logger=log)
+    control.register_observer(_Budget(path))
     try:
         ast.parse_string(code, statements.append, logger=log)
         with ast.ProgramBuilder(control) as builder:

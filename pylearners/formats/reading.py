@@ -15,7 +15,7 @@ from ..problem import Background, Examples, Mode
 from ..search.calls import call, error_text
 from ..search.loading import Program
 from ..search.workers import Workers
-from .files import prolog_text, read_bytes
+from .files import check_depth, prolog_text, read_bytes
 
 T = TypeVar("T")
 
@@ -58,10 +58,13 @@ class Reader:
     def load_background(self, name: str, text: str | None = None) -> None:
         self._roots.append(name)
         self._texts[name] = self.text_of(name) if text is None else text
+        check_depth(self._texts[name], name)
         self.program.load(name, self._texts[name], "background", self._find)
 
     def load_examples(self, name: str, sign: str, text: str | None = None) -> None:
-        self.program.load(name, self.text_of(name) if text is None else text, sign, self._find)
+        text = self.text_of(name) if text is None else text
+        check_depth(text, name)
+        self.program.load(name, text, sign, self._find)
 
     def take_examples(self) -> tuple[Examples, Examples]:
         return self.program.take_examples("pos"), self.program.take_examples("neg")
@@ -81,6 +84,7 @@ class Reader:
             raise InputError(f"{asker}:{line}: there is no file {spec} to consult")
         if path not in self._texts:
             self._texts[path] = self.text_of(path)
+            check_depth(self._texts[path], path)
         self._consults[asker, spec] = path
         return path, self._texts[path]
 

@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 
 from .. import prolog
 from ..bridge import Compound, Term, Var, to_text
+from ..bridge.limits import bracket_depth
 from ..clause import Clause, conjunction, predicate_text
 from ..clock import Clock
 from ..errors import InputError
@@ -21,18 +22,21 @@ from ..search.session import Session
 from ..search.workers import Workers
 from ..theory import Rule, Theory
 from ..vote import SCALE, Vote
-from .files import check_writable, read_bytes, write_atomically
+from .files import check_depth, check_writable, read_bytes, write_atomically
 from .reading import Reader, read_in_worker
 from .table_names import DATABASES, FILES
 
 FORMAT_VERSION = 1
 
-_FORMAT = re.compile(r"^\s*% pylearners rules, format (\d+)\s*$", re.MULTILINE)
-_PROPERTY = re.compile(r"^\s*% (learner|targets|settings|vote|history|tables): (.*)$", re.MULTILINE)
-_COUNTS = re.compile(r"\s*% Rule \d+: covers (\d+) positive, (\d+) negative")
+_FORMAT = re.compile(r"^[^\S\n]*% pylearners rules, format (\d{1,99})\s*$", re.MULTILINE)
+_PROPERTY = re.compile(
+    r"^[^\S\n]*% (learner|targets|settings|vote|history|tables): (.*)$", re.MULTILINE
+)
+_COUNTS = re.compile(r"\s*% Rule \d+: covers (\d{1,99}) positive, (\d{1,99}) negative")
 _AXES = re.compile(r'; axes (\["[^"\\]*"(?:, "[^"\\]*")*\])')
 _BEGIN = "% ---- Rules"
 _END = "% ---- End of rules"
+_MAX_JSON_DEPTH = 100
 _VOTES = ("two-valued", "three-valued")
 _TALLY_COMMENT = "% Weights are in thousandths. Rules with the same number vote once between them."
 
@@ -169,6 +173,7 @@ def _read(reader: Reader, path: str) -> Theory:
         _warn_of_rules_outside(reader, path, lines[end:])
         text = "\n" * begin + "\n".join(lines[begin:end])
 
+    check_depth(text, path)
     rules, directives = [], []
     for term, line in read_terms(path, text):
         match term:
@@ -204,6 +209,8 @@ def _votes(entries: list[Rule], properties: dict[str, Any], path: str) -> tuple[
     for entry in entries:
         match entry.clause.head:
             case Compound(own, (ballot, int(weight))) if own == f"{name}_weight":
+                if abs(weight) >= 2**63:
+                    raise InputError(f"{path}: {name}_weight({to_text(ballot)}, _) is too large")
                 weights[ballot] = weight
             case Compound(own, (ballot, str() | Compound() as head)) if own == f"{name}_rule":
                 numbered.append((ballot, replace(entry, clause=Clause(head, entry.clause.body))))
@@ -227,9 +234,16 @@ def _warn_of_rules_outside(reader: Reader, path: str, lines: list[str]) -> None:
         reader.notices.append(f"{path}: what follows '{_END}' is not read; move it above")
 
 
+def _json_value(text: str) -> Any:
+    # Python's JSON reader recurses, and so does sending the value back from the worker.
+    if bracket_depth(re.sub(r'"(?:[^"\\]|\\.)*"', "", text)) > _MAX_JSON_DEPTH:
+        raise ValueError(f"a value is nested more than {_MAX_JSON_DEPTH} levels deep")
+    return json.loads(text)
+
+
 def _properties(header: str, path: str) -> dict[str, Any]:
     try:
-        found = {name: json.loads(value) for name, value in _PROPERTY.findall(header)}
+        found = {name: _json_value(value) for name, value in _PROPERTY.findall(header)}
         return {
             "learner": str(found.get("learner", "")),
             "targets": [(str(name), int(arity)) for name, arity in found.get("targets", ())],

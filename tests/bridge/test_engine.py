@@ -7,7 +7,9 @@ from importlib.util import find_spec
 import pytest
 
 from pylearners import bridge
-from pylearners.bridge import Compound, Prolog, Var
+from pylearners.bridge import Compound, Prolog, String, Var
+from pylearners.bridge.engine import apply
+from pylearners.bridge.wire import decode
 
 
 @pytest.fixture
@@ -105,3 +107,35 @@ def test_other_threads_can_call(prolog):
     with ThreadPoolExecutor(3) as threads:
         answers = threads.map(lambda n: prolog.query_once("Y is X * X", X=n)["Y"], range(30))
         assert list(answers) == [n * n for n in range(30)]
+
+
+def test_a_term_too_deep_for_prolog_is_refused(prolog):
+    term = 0
+    for _ in range(100_000):
+        term = Compound("s", term)
+    for goal, bindings in [("nonvar(X)", {"X": term}), (term, {}), (str(term), {})]:
+        with pytest.raises(bridge.PrologResourceError, match="more than 5,000 levels"):
+            prolog.query(goal, **bindings)
+
+
+@pytest.mark.parametrize("text", ["", "f(a", "a)", "[a|]", "1r0", "1x", r"'\x110000\'"])
+def test_text_that_is_no_term_is_an_error(text):
+    with pytest.raises(bridge.PrologTypeError, match="no Python form"):
+        decode(text)
+
+
+@pytest.mark.skipif(not os.path.exists("/proc/self/statm"), reason="needs Linux's /proc")
+def test_many_calls_do_not_grow_memory(prolog, request):
+    if prolog.driver == "pyswip":
+        request.applymarker(pytest.mark.xfail(reason="pyswip keeps replies", raises=AssertionError))
+
+    def resident_after(numbers):
+        for number in numbers:
+            apply(
+                "system", "copy_term", String(f"{number:01000}")
+            )  # large, so that keeping it shows
+        with open("/proc/self/statm") as file:
+            return int(file.read().split()[1]) * os.sysconf("SC_PAGE_SIZE")
+
+    before = resident_after(range(2000))
+    assert resident_after(range(2000, 12_000)) - before < 4_000_000

@@ -19,11 +19,16 @@ _MISSING_AMONG_NUMBERS = frozenset(
 )
 _SHARE_THAT_MAKES_NUMBERS = 0.8
 _DECORATION = re.compile(r"[$€£¥%]|(?<=\d)[ '\u2019](?=\d{3}(?!\d))")
+_FITS_A_FLOAT = r"(?!.{301})"  # longer runs of digits are codes
 _STYLES = {
     ".": re.compile(
-        r"[+-]?(?:(?:\d+|[1-9]\d{0,2}(?:,\d{3})+)(?:\.\d*)?|\.\d+)(?:[eE][+-]?\d+)?", re.ASCII
+        _FITS_A_FLOAT
+        + r"[+-]?(?:(?:\d+|[1-9]\d{0,2}(?:,\d{3})+)(?:\.\d*)?|\.\d+)(?:[eE][+-]?\d+)?",
+        re.ASCII,
     ),
-    ",": re.compile(r"[+-]?(?:\d+|[1-9]\d{0,2}(?:\.\d{3})+)(?:,\d+)?(?:[eE][+-]?\d+)?", re.ASCII),
+    ",": re.compile(
+        _FITS_A_FLOAT + r"[+-]?(?:\d+|[1-9]\d{0,2}(?:\.\d{3})+)(?:,\d+)?(?:[eE][+-]?\d+)?", re.ASCII
+    ),
 }
 _DATE = re.compile(
     r"(\d{1,4})[-/.年] ?(\d{1,2})[-/.月] ?(\d{1,4})日?(?:[ T]+\d{1,2}:\d\d.*)?", re.ASCII

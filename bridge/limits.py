@@ -1,0 +1,38 @@
+"""How deep a term may be. Prolog reads and writes terms on the C stack, and dies at its end."""
+
+from __future__ import annotations
+
+import re
+from itertools import accumulate
+
+MAX_DEPTH = 5000  # prolog/load.pl has the same limit, for nesting through operators
+
+_NOT_CODE = re.compile(
+    r"""0'(?:\\.|''|.)
+      | '[^'\\]*(?:\\(?:x[0-9a-fA-F]+\\|[0-7]+\\|.)[^'\\]*)*'
+      | "[^"\\]*(?:\\(?:x[0-9a-fA-F]+\\|[0-7]+\\|.)[^"\\]*)*"
+      | `[^`\n]*` | %[^\n]* | /\*.*?(?:\*/|\Z)""",
+    re.VERBOSE | re.DOTALL,
+)
+_STEPS = bytes.maketrans(b"([{)]}", b"\x01\x01\x01\xff\xff\xff")
+_NOT_BRACKETS = bytes(set(range(256)) - set(b"([{)]}"))
+
+
+def bracket_depth(code: str) -> int:
+    """The most brackets that are open at once, in text without quotes and comments."""
+    steps = code.encode("ascii", "ignore").translate(_STEPS, _NOT_BRACKETS)
+    return max(accumulate(memoryview(steps).cast("b")), default=0)
+
+
+def too_deep_at(text: str) -> int | None:
+    """The line of the first term in Prolog text whose brackets nest beyond `MAX_DEPTH`."""
+    if len(text) <= MAX_DEPTH or bracket_depth(_NOT_CODE.sub("", text)) <= MAX_DEPTH:
+        return None
+    # Term by term, so that brackets left open in many terms stay syntax errors.
+    code = _NOT_CODE.sub(lambda match: " " + "\n" * match[0].count("\n"), text)
+    line = 1
+    for term in re.split(r"\.(?=\s)", code):
+        if bracket_depth(term) > MAX_DEPTH:
+            return line + term.count("\n", 0, len(term) - len(term.lstrip()))
+        line += term.count("\n")
+    return None
