@@ -34,7 +34,10 @@ def _check_targets(theory: Theory, predicates: Sequence[Predicate], *, every: bo
     foreign = [predicate for predicate in predicates if predicate not in theory._targets]
     if theory._targets and foreign and (every or len(foreign) == len(predicates)):
         targets = [predicate_text(target) for target in theory._targets]
-        name = predicate_text(foreign[0])
+        name, (target, arity) = predicate_text(foreign[0]), theory._targets[0]
+        if arity in (1, 2) and not foreign[0][1]:
+            example = to_text(Compound(target, foreign[0][0], *[Var("X")] * (arity == 2)))
+            raise InputError(f"give a whole example of {targets[0]}, such as {example}")
         raise InputError(
             f"the rules are for {', '.join(targets)}, not for {name}{did_you_mean(name, targets)}"
         )
