@@ -16,7 +16,7 @@ LEARNERS: dict[str, tuple[list[str], range]] = {
     "topdown": ([], range(1)),
     "genetic": (["-l", "genetic"], range(1)),
     "boost": (["-l", "boost"], range(3)),
-    "boost, max_rules=15": (["-l", "boost", "--set=max_rules=15"], range(3)),
+    "boost, max_rules=15": (["-l", "boost", "--set=max_rules=15"], range(1)),
 }
 
 

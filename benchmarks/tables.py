@@ -17,7 +17,8 @@ def run(options: Namespace) -> str:
     rows = []
     for name, target in PROBLEMS.items():
         path = options.data / "tables" / name
-        fit, folds = (pylearners(each, path, *target, one_core=False) for each in ("learn", "cv"))
+        fit = pylearners("learn", path, *target, one_core=False)
+        folds = pylearners("cv", path, *target, "--folds=5", one_core=False)
         shares = (fit.json["accuracy"], folds.json["accuracy"], folds.json["baseline"])
         rows.append(
             [
@@ -27,4 +28,4 @@ def run(options: Namespace) -> str:
                 f"{fit.seconds:.1f}",
             ]
         )
-    return table(["Tables", "Rules", "Training %", "Ten-fold %", "Majority %", "Process, s"], rows)
+    return table(["Tables", "Rules", "Training %", "Five-fold %", "Majority %", "Process, s"], rows)

@@ -7,7 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from support import EXAMPLES, cli, rule_texts
 
-from benchmarks.long_rules import finds_the_rule
+from benchmarks.generated import LONG_RULE, long_rule_problem
 from pylearners import Genetic, Problem
 from pylearners.learners.genetic import operators
 from pylearners.learners.genetic.genome import Genome
@@ -103,7 +103,11 @@ def test_recursion():
 
 
 def test_a_rule_of_eight_literals_is_found():
-    assert sum(finds_the_rule(Genetic(), seed) for seed in range(20, 25)) >= 4
+    learners = [
+        Genetic(random_state=seed, minpos=2).fit(long_rule_problem(seed)) for seed in range(20, 25)
+    ]
+    bodies = [{goal.name for goal in each.theory_.rules[0].clause.body} for each in learners]
+    assert bodies.count(set(LONG_RULE)) >= 4
 
 
 @pytest.mark.parametrize(("learner", "label"), [("genetic", "generation"), ("boost", "round")])
