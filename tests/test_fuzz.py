@@ -12,6 +12,7 @@ from pylearners.bridge.wire import decode, encode
 from pylearners.formats import rules_file
 from pylearners.formats.popper_bias import read_bias
 from pylearners.formats.reading import Reader
+from pylearners.formats.tables.dump import read_dump
 
 pytestmark = pytest.mark.filterwarnings("ignore::pylearners.PylearnersWarning")
 
@@ -32,6 +33,12 @@ Zürich,1.5,"1,200.5",2024-01-31,yes
 Bern,,$3,2024-03-05,yes
 ,-3e2,(4),2023-12-24,no
 Bern,4,5,2023-12-25,no
+"""
+DUMP = """CREATE TABLE town (id INT PRIMARY KEY, name TEXT);
+CREATE TABLE shop (id INT, town INT REFERENCES town (id), open BOOLEAN, PRIMARY KEY (id));
+ALTER TABLE shop ADD FOREIGN KEY (town) REFERENCES town (id);
+INSERT INTO town VALUES (1, 'Bern'), (-2, NULL);
+INSERT INTO shop (id, town, open) VALUES (1, 1, TRUE);
 """
 RULES = [path.read_text("utf-8") for path in sorted((ROOT / "tests" / "samples").glob("*.pl"))]
 PIECES = [
@@ -70,11 +77,16 @@ def table(text, folder):
     Problem.load(folder / "data.csv", target="label", positive="yes")
 
 
+def dump(text, folder):
+    read_dump(text, "dump.sql")
+
+
 READERS = {
     term: (TERMS, 5000),
     bias: ([BIAS], 500),
     rules: (RULES, 300),
     table: ([TABLE], 20),
+    dump: ([DUMP], 300),
 }
 
 
@@ -92,3 +104,22 @@ def test_damaged_input_is_read_or_refused(read, tmp_path):
             assert read is term, text
         except InputError:
             pass
+
+
+@pytest.mark.parametrize(
+    ("rows", "message"),
+    [
+        ("SELECT 1, 'a'", "an INSERT into town has no VALUES"),
+        ("DEFAULT VALUES", "an INSERT into town has no VALUES"),
+        (f"VALUES ({'(' * 5000}1{')' * 5000}, 'a')", "cannot be read as SQL"),
+    ],
+    ids=["select", "default", "deep"],
+)
+def test_an_insert_without_plain_values_is_refused(rows, message):
+    with pytest.raises(InputError, match=message):
+        read_dump(f"{DUMP}INSERT INTO town {rows};", "dump.sql")
+
+
+def test_a_foreign_key_to_nothing_is_refused():
+    with pytest.raises(InputError, match="the foreign key on name names no table"):
+        read_dump(f"{DUMP}ALTER TABLE town ADD FOREIGN KEY (name);", "dump.sql")

@@ -16,20 +16,22 @@ def _names(expressions: Any) -> tuple[str, ...]:
     return tuple((each.find(exp.Identifier) or each).name for each in expressions)
 
 
-def _link(columns: tuple[str, ...], reference: Any) -> Link:
-    return Link(columns, reference.find(exp.Table).name, _names(reference.this.expressions))
+def _link(columns: tuple[str, ...], reference: Any, path: str) -> Link:
+    if not (parent := reference and reference.find(exp.Table)):
+        raise InputError(f"{path}: the foreign key on {', '.join(columns)} names no table")
+    return Link(columns, parent.name, _names(reference.this.expressions))
 
 
-def _add_constraints(table: Table, statement: Any) -> None:
+def _add_constraints(table: Table, statement: Any, path: str) -> None:
     for key in statement.find_all(exp.PrimaryKey):
         table.key = _names(key.expressions)
     for foreign in statement.find_all(exp.ForeignKey):
-        table.links.append(_link(_names(foreign.expressions), foreign.args["reference"]))
+        table.links.append(_link(_names(foreign.expressions), foreign.args.get("reference"), path))
     for column in statement.find_all(exp.ColumnDef):
         if column.find(exp.PrimaryKeyColumnConstraint):
             table.key = (column.name,)
         if reference := column.find(exp.Reference):
-            table.links.append(_link((column.name,), reference))
+            table.links.append(_link((column.name,), reference, path))
 
 
 def _cell(value: Any) -> str:
@@ -65,8 +67,10 @@ def read_dump(text: str, path: str) -> list[tuple[Table, list[list[str]]]]:
             continue
         table, rows = tables[target.name]
         if isinstance(statement, exp.Create | exp.Alter):
-            _add_constraints(table, statement)
+            _add_constraints(table, statement, path)
         elif isinstance(statement, exp.Insert):
+            if not isinstance(statement.expression, exp.Values):
+                raise InputError(f"{path}: an INSERT into {table.name} has no VALUES to read")
             order = _names(statement.this.expressions) or tuple(table.kinds)
             for row in statement.expression.expressions:
                 if len(row.expressions) != len(order):
