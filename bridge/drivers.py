@@ -53,6 +53,9 @@ def _start_pyswip() -> Driver:
         if core.PL_thread_self() < 0:
             core.PL_thread_attach_engine(None)
         data = text.encode()
+        # Prolog frees its text buffers when a foreign predicate returns, and we are not in one.
+        mark = ctypes.c_size_t()
+        mark_buffers(ctypes.byref(mark))
         frame = core.PL_open_foreign_frame()
         try:
             request = core.PL_new_term_refs(2)
@@ -66,12 +69,16 @@ def _start_pyswip() -> Driver:
             return (reply.value or b"").decode()
         finally:
             core.PL_discard_foreign_frame(frame)
+            release_buffers(mark)
 
     pointer, number = ctypes.c_void_p, ctypes.c_int
     call_predicate = core._lib["PL_call_predicate"]
     call_predicate.argtypes = [pointer, number, pointer, pointer]
     get_chars = core._lib["PL_get_chars"]
     get_chars.argtypes = [pointer, pointer, number]
+    mark_buffers = core._lib["PL_mark_string_buffers"]
+    release_buffers = core._lib["PL_release_string_buffers_from_mark"]
+    release_buffers.argtypes = [ctypes.c_size_t]
     as_text = core.CVT_ATOM | core.CVT_STRING | core.REP_UTF8
 
     list(Prolog.query(f"use_module({encode(str(_SERVER))}, [])"))

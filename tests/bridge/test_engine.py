@@ -125,15 +125,10 @@ def test_text_that_is_no_term_is_an_error(text):
 
 
 @pytest.mark.skipif(not os.path.exists("/proc/self/statm"), reason="needs Linux's /proc")
-def test_many_calls_do_not_grow_memory(prolog, request):
-    if prolog.driver == "pyswip":
-        request.applymarker(pytest.mark.xfail(reason="pyswip keeps replies", raises=AssertionError))
-
+def test_many_calls_do_not_grow_memory():
     def resident_after(numbers):
-        for number in numbers:
-            apply(
-                "system", "copy_term", String(f"{number:01000}")
-            )  # large, so that keeping it shows
+        for number in numbers:  # each text is large, so that keeping it shows
+            apply("system", "copy_term", String(f"{number:01000}"))
         with open("/proc/self/statm") as file:
             return int(file.read().split()[1]) * os.sysconf("SC_PAGE_SIZE")
 
