@@ -35,6 +35,7 @@ class Cluster:
         self._address = address
         self._problems: dict[str, Any] = {}
         self._lock = threading.Lock()
+        self._had_workers = False
         try:
             self._client = self._dask.Client(
                 address, timeout=_SECONDS_TO_CONNECT, set_as_default=False
@@ -87,10 +88,12 @@ class Cluster:
         while not self._client.nthreads():
             clock.check()
             if time.monotonic() > give_up:
+                cause = " left: they were shut down, or a task kept killing its workers"
                 raise WorkerError(
-                    f"the cluster at {self._address} has no workers, or they all died"
+                    f"the cluster at {self._address} has no workers{cause * self._had_workers}"
                 )
             time.sleep(0.2)
+        self._had_workers = True
 
     def _wait(self, future: Any, clock: Clock) -> Reply:
         done = threading.Event()

@@ -7,7 +7,7 @@ from dataclasses import replace
 from fractions import Fraction
 from typing import Any
 
-from ..bridge import Compound, Term, to_text
+from ..bridge import Compound, Term, Var, to_text
 from ..clause import Clause, Predicate, predicate_text
 from ..errors import InputError, did_you_mean
 from ..evaluation import Evaluation
