@@ -1,5 +1,6 @@
 :- module(pylearners_worker,
           [ direct_output/2,            % +Where, -Done
+            make_room_for_atoms/1,      % -Done
             prepare_for_rules/4,        % +Module, +Targets, +Directives, -Done
             example_lines/3             % +Module, +Sign, -Result
           ]).
@@ -34,6 +35,16 @@ output_stream(nowhere, Stream) :-
     ;   open_null_stream(Stream),
         assertz(null_stream(Stream))
     ).
+
+%!  make_room_for_atoms(-Done) is det.
+%
+%   Once there are more atoms than the flag agc_margin, SWI-Prolog 9.0
+%   scans them all after each erased clause, so after each batch of proofs.
+
+make_room_for_atoms(true) :-
+    statistics(atoms, Count),
+    Margin is 2*Count+100000,
+    set_prolog_flag(agc_margin, Margin).
 
 %!  prepare_for_rules(+Module, +Targets, +Directives, -Done) is det.
 %

@@ -7,7 +7,7 @@ import pytest
 from support import swipl
 
 from pylearners import Clause, Problem
-from pylearners.bridge import Compound, Var
+from pylearners.bridge import Compound, Prolog, Var
 from pylearners.bridge.terms import prepend
 from pylearners.search.bitsets import from_members, from_words, members, to_words
 from pylearners.search.workers import Workers
@@ -103,3 +103,16 @@ def test_sets_survive_the_trip_through_words(numbers):
     bits = from_members(numbers)
     assert members(bits) == numbers
     assert sum(from_words(first, words) for first, words in to_words(bits)) == bits
+
+
+def atom_collections_while_proving(session):
+    before = Prolog().query_once("statistics(agc, N)")["N"]
+    for number in range(50):
+        session.clause_cover(Clause(Compound("t", Var("A")), [Compound("f", Var("A"), number)]), 1)
+    return Prolog().query_once("statistics(agc, N)")["N"] - before
+
+
+def test_proofs_do_not_rescan_all_atoms():
+    facts = "".join(f"f(atom{number}, {number}).\n" for number in range(20_000))
+    problem = Problem.from_text(":- modeh(1, t(+x)).\n" + facts, "t(atom1).")
+    assert Workers(problem).call(atom_collections_while_proving) <= 1

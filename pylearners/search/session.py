@@ -50,6 +50,7 @@ class Session:
 
         examples = encode_list(problem._examples.encoded)
         ground, _, defined = call("examples", "set_examples", module, problem._targets, examples)
+        call("worker", "make_room_for_atoms")
         self.defines_targets = defined == "true"
         self._ground = ground == "true"
         self.cache = self._new_cache()
