@@ -94,3 +94,9 @@ def test_plain_swipl_gives_the_reported_matrix(tmp_path, name):
     learner = TopDown().fit(problem)
     learner.theory_.save(tmp_path / "rules.pl", standalone=problem)
     assert swipl_evaluation(tmp_path / "rules.pl", problem) == learner.evaluation_
+
+
+def test_a_notebook_shows_a_theory_as_prolog():
+    shown = Theory.load(ROOT / "tests/samples/format1_topdown.pl")._repr_markdown_()
+    assert shown.startswith("````prolog\n")
+    assert "eastbound(A) :- has_car(A, B), short(B), closed(B).\n" in shown
