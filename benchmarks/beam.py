@@ -40,7 +40,7 @@ def _accuracy_cell(stem: Path, width: int) -> str:
             )
         else:
             train, test = whole, whole.with_examples(f"{stem}_test.f", f"{stem}_test.n")
-        learner = RLGG(k=width, random_state=seed).fit(train)
+        learner = RLGG(k=width, random_state=seed, n_jobs=2).fit(train)
         accuracies.append(learner.theory_.evaluate(test).accuracy)
         seconds.append(learner.seconds_)
     return f"{100 * mean(accuracies):.1f} ({mean(seconds):.2f} s)"
