@@ -34,15 +34,16 @@ def _pin_to_one_core() -> None:
 
 
 def measure(
-    command: Sequence[object], *, one_core: bool = True, cwd: Path | None = None
+    command: Sequence[object], *, one_core: bool = True, cwd: Path | None = None, weigh: bool = True
 ) -> Measured:
+    """`weigh` watches the memory, which takes about a tenth of a core."""
     peak = 0
 
     def watch_memory() -> None:
         nonlocal peak
         with suppress(psutil.Error):
             top = psutil.Process(process.pid)
-            while process.returncode is None:
+            while weigh and process.returncode is None:
                 with suppress(psutil.Error):
                     family = [top, *top.children(recursive=True)]
                     peak = max(peak, sum(each.memory_info().rss for each in family))
@@ -70,8 +71,8 @@ def measure(
         return Measured(output.read(), seconds, peak / 2**20)
 
 
-def pylearners(*arguments: object, one_core: bool = True) -> Measured:
-    return measure([PYLEARNERS, *arguments, "--json"], one_core=one_core)
+def pylearners(*arguments: object, one_core: bool = True, weigh: bool = True) -> Measured:
+    return measure([PYLEARNERS, *arguments, "--json"], one_core=one_core, weigh=weigh)
 
 
 def settings(**values: object) -> list[str]:

@@ -19,7 +19,8 @@ def run(options: Namespace) -> str:
     for command, name, arguments in RUNS:
         stem = options.data / "aleph" / name / name
         one, two = (
-            pylearners(command, stem, *arguments, "--jobs", jobs, one_core=False) for jobs in (1, 2)
+            pylearners(command, stem, *arguments, "--jobs", jobs, one_core=False, weigh=False)
+            for jobs in (1, 2)
         )
         same = {**one.json, "seconds": 0} == {**two.json, "seconds": 0}
         rows.append(

@@ -1,0 +1,68 @@
+"""The commands and code in the docs run, and print what the docs show."""
+
+import os
+import re
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+from support import EXAMPLES, ROOT
+
+from pylearners.formats import aleph_settings
+from pylearners.learners.reference import setting_rows
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+BLOCK = re.compile(r"^```(console|python)\n(.*?)^```$", re.DOTALL | re.MULTILINE)
+SECONDS = re.compile(r"\d+\.\d+ s\b")
+
+
+def is_shown_by(shown, printed):
+    """A line of three dots stands for any lines, and times may differ."""
+    parts = re.split(r"(?m)^\.\.\.\n", SECONDS.sub("", shown))
+    return re.fullmatch("(?s:.*)".join(map(re.escape, parts)), SECONDS.sub("", printed))
+
+
+@pytest.mark.parametrize(
+    "page", [page for page in PAGES if BLOCK.search(page.read_text())], ids=lambda page: page.name
+)
+def test_commands_and_code(page, tmp_path):
+    shutil.copytree(EXAMPLES, tmp_path / "examples")
+    scripts = Path(sys.executable).parent
+    (tmp_path / "run").symlink_to(scripts / "pylearners")
+    environment = {**os.environ, "PATH": f"{scripts}{os.pathsep}{os.environ['PATH']}"}
+
+    def output_of(*command):
+        result = subprocess.run(
+            command, cwd=tmp_path, env=environment, capture_output=True, text=True, timeout=100
+        )
+        assert (result.returncode, result.stderr) == (0, ""), command
+        return result.stdout
+
+    for language, text in BLOCK.findall(page.read_text()):
+        if language == "python":
+            output_of(sys.executable, "-c", text)
+            continue
+        for entry in re.split(r"(?m)^\$ ", text)[1:]:
+            command, _, shown = entry.partition("\n")
+            printed = output_of("sh", "-c", command)
+            assert is_shown_by(shown, printed), f"{command}\n{printed}"
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_lead_somewhere(page):
+    for path, anchor in re.findall(r"\]\(([^)#]+)#?([^)]*)\)", page.read_text()):
+        target = page.parent / path
+        assert target.exists()
+        if anchor:
+            headings = re.findall(r"(?m)^#+ (.*)", target.read_text())
+            assert anchor in [heading.lower().replace(" ", "-") for heading in headings]
+
+
+def test_the_settings_page_is_current():
+    ours, _, alephs = (ROOT / "docs" / "settings.md").read_text().partition("## Aleph's settings")
+    rows = [f"| `{row.name}` | {' | '.join(row[1:])} |" for row in setting_rows()]
+    assert re.findall(r"(?m)^\| `.*", ours) == rows
+    names = {*aleph_settings.FILE_SETTINGS, *aleph_settings.IGNORED, *aleph_settings.UNSUPPORTED}
+    assert names <= set(re.findall(r"`(\w+)`", alephs))
