@@ -132,5 +132,6 @@ def test_many_calls_do_not_grow_memory():
         with open("/proc/self/statm") as file:
             return int(file.read().split()[1]) * os.sysconf("SC_PAGE_SIZE")
 
-    before = resident_after(range(2000))
-    assert resident_after(range(2000, 12_000)) - before < 4_000_000
+    # janus passes each text as an atom, and Prolog collects those only every 10,000 or so.
+    before = resident_after(range(25_000))
+    assert resident_after(range(25_000, 50_000)) - before < 8_000_000
