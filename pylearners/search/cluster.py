@@ -88,10 +88,10 @@ class Cluster:
         while not self._client.nthreads():
             clock.check()
             if time.monotonic() > give_up:
-                cause = " left: they were shut down, or a task kept killing its workers"
-                raise WorkerError(
-                    f"the cluster at {self._address} has no workers{cause * self._had_workers}"
-                )
+                message = f"the cluster at {self._address} has no workers"
+                if self._had_workers:
+                    message += " left: they were shut down, or a task kept killing its workers"
+                raise WorkerError(message)
             time.sleep(0.2)
         self._had_workers = True
 
