@@ -1,0 +1,184 @@
+"""What a release offered, every later one offers: `samples/released.json` holds it.
+
+After a release, `python tests/test_compatibility.py` prints that file anew.
+"""
+
+import dataclasses
+import inspect
+import json
+import sys
+import tempfile
+from pathlib import Path
+
+import pytest
+from support import EXAMPLES, ROOT, cli, cli_json, write_problem
+
+import pylearners
+from pylearners import Problem, Theory, bridge
+from pylearners.cli import main
+
+SAMPLES = ROOT / "tests" / "samples"
+TRAINS, PLANTS = EXAMPLES / "trains", EXAMPLES / "plants.csv"
+BY_POSITION = (inspect.Parameter.POSITIONAL_ONLY, inspect.Parameter.POSITIONAL_OR_KEYWORD)
+
+
+def signature(function):
+    """Each public parameter with its place, if it has one, and its default."""
+    parameters = inspect.signature(function).parameters.values()
+    return {
+        each.name: [
+            place if each.kind in BY_POSITION else each.kind.name,
+            "required" if each.default is each.empty else repr(each.default),
+        ]
+        for place, each in enumerate(parameters)
+        if not each.name.startswith("_")
+    }
+
+
+def is_ours(cls):
+    return cls.__module__.startswith("pylearners")
+
+
+def members(cls):
+    found = {"is a": {base.__name__: True for base in cls.__mro__[1:] if is_public(base)}}
+    for base in filter(is_ours, cls.__mro__):
+        fields = dataclasses.fields(base) if dataclasses.is_dataclass(base) else ()
+        for name in (*vars(base), *(each.name for each in fields)):
+            if not name.startswith("_") and not name.endswith("_request"):
+                member = getattr(cls, name, None)
+                found[name] = signature(member) if inspect.isroutine(member) else "attribute"
+    for name in ("__len__", "__iter__", "__add__"):
+        if hasattr(cls, name):
+            found[name] = "method"
+    # A problem is made by its static methods alone.
+    if cls is not Problem and inspect.isfunction(cls.__init__):
+        found["__init__"] = signature(cls.__init__)
+    if hasattr(cls, "get_params"):
+        found["parameters"] = dict.fromkeys(cls().get_params(), True)
+    return found
+
+
+def is_public(cls):
+    return cls.__name__ in (*pylearners.__all__, *bridge.__all__) or cls.__module__ == "builtins"
+
+
+def names():
+    found = {}
+    for module in (pylearners, bridge):
+        for name in module.__all__:
+            value = getattr(module, name)
+            describe = members if inspect.isclass(value) else signature
+            is_callable = inspect.isclass(value) or inspect.isfunction(value)
+            found[f"{module.__name__}.{name}"] = describe(value) if is_callable else "value"
+    return found
+
+
+def flags():
+    return {
+        name: {
+            flag: {
+                "takes a value": not getattr(each, "is_flag", False),
+                "choices": dict.fromkeys(getattr(each.type, "choices", ()), True),
+                **({"repeats": True} if each.multiple else {}),
+            }
+            for each in command.params
+            for flag in (*each.opts, *each.secondary_opts)
+            if flag.startswith("-")
+        }
+        for name, command in main.commands.items()
+    }
+
+
+def settings():
+    found = {}
+    for line in cli("settings").stdout.splitlines()[::2]:
+        name, _, rest = line.partition(" = ")
+        default, _, rest = rest.partition("  (")
+        values = rest.partition("; for ")[0]
+        choices = values.removeprefix("one of ").split(", ") if "one of " in values else []
+        found[name] = {"default": default.split(";")[0], "choices": dict.fromkeys(choices, True)}
+    return found
+
+
+def keys_in(value):
+    if isinstance(value, list):
+        return {key: inner for each in value for key, inner in (keys_in(each) or {}).items()}
+    return {key: keys_in(each) for key, each in value.items()} if isinstance(value, dict) else {}
+
+
+def json_keys():
+    plain, vote, tables = (SAMPLES / f"format1_{x}.pl" for x in ("topdown", "boost", "tables"))
+    with tempfile.TemporaryDirectory() as folder:
+        background = ":- modeh(1, t(+x)). :- set(test_pos, p). :- set(test_neg, p)."
+        commands = {
+            "learn": ["learn", TRAINS],
+            "learn a vote": ["learn", TRAINS, "-l", "boost", "--set", "variant=adaboost"],
+            "learn classes": ["learn", PLANTS, "--target", "outcome"],
+            "learn and test": ["learn", write_problem(Path(folder), background, "t(1).", "t(2).")],
+            "cv": ["cv", TRAINS, "--folds", 2],
+            "evaluate": ["evaluate", vote, TRAINS],
+            "predict": ["predict", vote, TRAINS],
+            "predict rows": ["predict", tables, PLANTS],
+            "explain": ["explain", plain, TRAINS, "eastbound(east1)"],
+            "explain a clause": ["explain", TRAINS, "--clause", "eastbound(A) :- has_car(A, B)"],
+            "explain a bottom clause": ["explain", TRAINS, "--bottom", "eastbound(east1)"],
+        }
+        return {name: keys_in(cli_json(*command)) for name, command in commands.items()}
+
+
+PARTS = {each.__name__: each for each in (names, flags, settings, json_keys)}
+
+
+def lost(released, present, path=""):
+    if not isinstance(released, dict) or not isinstance(present, dict):
+        return [] if released == present else [f"{path}: {released} became {present}"]
+    required = [
+        f"{path}/{key} is new and required"
+        for key, value in present.items()
+        if key not in released and isinstance(value, list) and value[1] == "required"
+    ]
+    return required + [
+        loss
+        for key, value in released.items()
+        for loss in lost(value, present.get(key), f"{path}/{key}")
+    ]
+
+
+@pytest.mark.parametrize("part", PARTS)
+def test_nothing_released_is_lost(part):
+    released = json.loads((SAMPLES / "released.json").read_text())[part]
+    assert released
+    assert lost(released, PARTS[part]()) == []
+
+
+def test_a_loss_is_noticed():
+    before = {"f": {"x": [0, "required"], "y": [1, "None"]}}
+    assert len(lost(before, {"f": {"x": [1, "required"], "z": [0, "required"]}})) == 3
+    assert lost(before, {"f": {**before["f"], "z": [2, "None"]}, "g": {}}) == []
+
+
+def test_exit_statuses(tmp_path):
+    dying = ":- modeh(1, t(+x)). :- modeb(1, f(+x)). f(_) :- system:halt(1)."
+    assert "eastbound" in cli("learn", TRAINS, status=0).stdout
+    assert "error:" in cli("learn", tmp_path / "absent", status=2).stderr
+    assert "Usage:" in cli("learn", TRAINS, "--no-such-flag", status=2).stderr
+    assert "error:" in cli("learn", write_problem(tmp_path, dying, "t(1)."), status=1).stderr
+
+
+@pytest.mark.parametrize("path", sorted(SAMPLES.glob("format*.pl")), ids=lambda path: path.name)
+def test_a_released_rules_file_opens_whole(path, tmp_path):
+    theory = Theory.load(path)
+    assert len(theory) == path.read_text().count("\n% Rule ") > 0
+    assert all(rule.positives is not None for rule in theory)
+    theory.save(tmp_path / "again.pl")
+    assert Theory.load(tmp_path / "again.pl") == theory
+
+
+if __name__ == "__main__":
+    sections = [
+        f"{json.dumps(part)}: {{\n"
+        + ",\n".join(f"  {json.dumps(key)}: {json.dumps(x)}" for key, x in describe().items())
+        + "\n}"
+        for part, describe in PARTS.items()
+    ]
+    sys.stdout.write("{\n" + ",\n".join(sections) + "\n}\n")
