@@ -7,7 +7,6 @@ from pathlib import Path
 from statistics import mean
 
 from pylearners import RLGG, Problem
-from pylearners.formats.examples import read_folds
 
 from .measure import table
 from .programs import is_right
@@ -27,8 +26,8 @@ def _program_cell(path: Path, width: int) -> str:
 def _accuracy_cell(stem: Path, width: int) -> str:
     """On the hold-out set; or, with folds, each seed is tested on one fold in turn."""
     whole = Problem.load(stem)
-    has_folds = stem.with_name("folds").exists()
-    folds = read_folds(whole, str(stem.with_name("folds"))) if has_folds else []
+    files = sorted(stem.parent.glob("folds/*.f"), key=lambda path: (len(path.name), path.name))
+    folds = [whole.with_examples(each, each.with_suffix(".n")) for each in files]
     accuracies, seconds = [], []
     for seed in SEEDS:
         if folds:

@@ -9,13 +9,16 @@ from collections.abc import Callable
 from random import Random
 from statistics import mean
 
-from pylearners.learners import genetic, topdown
+from pylearners.deduction.provers import Provers
+from pylearners.deduction.workspace import Workspace
+from pylearners.learners import genetic
 from pylearners.learners.genetic.genome import Genome
-from pylearners.search.covering import Searched
-from pylearners.search.prover import Context
-from pylearners.search.session import Session
-from pylearners.search.workers import Workers
-from pylearners.settings import Settings
+from pylearners.learners.genetic.settings import GeneticSettings
+from pylearners.learners.topdown import progol
+from pylearners.learners.topdown.settings import TopDownSettings
+from pylearners.search.found import CoveringState, Searched
+from pylearners.search.judge import ClauseJudge
+from pylearners.search.saturation import bottom_clauses
 
 from .generated import LONG_RULE, long_rule_problem
 from .measure import table
@@ -25,40 +28,46 @@ SEEDS = range(10)
 SEEDS_FOR_CHOOSING = range(100, 110)
 
 # From the first positive, with a seed for random choices.
-Search = Callable[[Session, Context, int], Searched]
+Search = Callable[[Workspace, CoveringState, int], Searched]
 
 
-def _evolved(session: Session, context: Context, seed: int) -> Searched:
-    return genetic._find_rule(session, context, 0, seed)
+def _evolved(workspace: Workspace, state: CoveringState, seed: int) -> Searched:
+    return genetic._find_rule(workspace, state, 0, seed)
 
 
-def _top_down(session: Session, context: Context, seed: int) -> Searched:
-    return topdown.find_rule(session, context, 0)
+def _top_down(workspace: Workspace, state: CoveringState, seed: int) -> Searched:
+    return progol.find_rule(workspace, state, 0)
 
 
-def _best_of_random(session: Session, context: Context, seed: int) -> Searched:
-    (bottom,) = session.bottoms(0, 0)
-    genome, generator = Genome(bottom, context), Random(seed)
+def _best_of_random(workspace: Workspace, state: CoveringState, seed: int) -> Searched:
+    (bottom,) = bottom_clauses(workspace, 0)
+    genome, generator = (
+        Genome(ClauseJudge(bottom, state, workspace.clock), workspace.settings),
+        Random(seed),
+    )
     while len(genome.fitnesses) < CLAUSES:
         genes = generator.sample(range(genome.length), generator.randint(1, 12))
         genome.fitness(sum(1 << gene for gene in genes))
     return Searched(genome.found())
 
 
-def _timed(session: Session, search: Search, context: Context, seed: int) -> tuple[bool, float]:
+def _timed(
+    workspace: Workspace, search: Search, state: CoveringState, seed: int
+) -> tuple[bool, float]:
     started = time.perf_counter()
-    found = search(session, context, seed).found
+    found = search(workspace, state, seed).found
     is_right = found is not None and {goal.name for goal in found.clause.body} == set(LONG_RULE)
     return is_right, time.perf_counter() - started
 
 
 def _row(label: str, method: Search, seeds: range, **given: object) -> list[object]:
-    settings, results = Settings(nodes=CLAUSES, minpos=2, clauselength=9, **given), []
+    kind = TopDownSettings if method is _top_down else GeneticSettings
+    settings, results = kind(nodes=CLAUSES, minpos=2, clauselength=9, **given), []
     for seed in seeds:
-        problem = long_rule_problem(seed)
-        context = Context(problem._positive_set, problem._negative_set, problem._positive_set)
-        with Workers(problem, settings) as workers:
-            results.append(workers.call(_timed, method, context, seed))
+        problem = long_rule_problem(seed)._evaluator.in_prolog()
+        state = CoveringState(problem.positive_set, problem.negative_set, problem.positive_set)
+        with Provers(problem, settings) as provers:
+            results.append(provers.call(_timed, method, state, seed))
     return [label, sum(found for found, _ in results), f"{mean(s for _, s in results):.2f}"]
 
 

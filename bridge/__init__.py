@@ -17,8 +17,9 @@ from .errors import (
     PrologSyntaxError,
     PrologTypeError,
 )
+from .parts import String, Var
 from .readable import to_text
-from .terms import Compound, String, Term, Var
+from .terms import Compound, Term
 
 __all__ = [
     "Compound",

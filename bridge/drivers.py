@@ -8,8 +8,8 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import NamedTuple
 
+from .encoding import encode
 from .errors import DriverError
-from .wire import encode
 
 DRIVER_VARIABLE = "PYLEARNERS_DRIVER"
 _SERVER = Path(__file__).with_name("server.pl")

@@ -8,11 +8,13 @@ import time
 from pathlib import Path
 from typing import Any
 
+from .decoding import decode
 from .drivers import Driver, start_driver
+from .encoding import Encoded, encode
 from .errors import PrologResourceError, exception_for
 from .limits import MAX_DEPTH, too_deep_at
-from .terms import Compound, String, Term, Var, substitute, variables
-from .wire import Encoded, decode, encode
+from .parts import String, Var
+from .terms import Compound, Term, substitute, variables
 
 _lock = threading.RLock()
 _driver: Driver | None = None

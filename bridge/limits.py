@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from itertools import accumulate
 
-MAX_DEPTH = 5000  # prolog/load.pl has the same limit, for nesting through operators
+MAX_DEPTH = 5000  # prolog/loading/load.pl has the same limit, for nesting through operators
 
 _NOT_CODE = re.compile(
     r"""0'(?:\\.|''|.)

@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Collection
 from fractions import Fraction
 
-from .terms import CONS, Compound, Term, Var
-from .wire import encode_simple
+from .encoding import encode_simple
+from .parts import CONS, Structure, Var
 
 _COMPARISONS = ("=", "\\=", "==", "\\==", "<", ">", "=<", ">=", "=:=", "=\\=", "is", "@<", "@>")
 # name: (priority, highest priority on the left, on the right, text)
@@ -28,10 +28,10 @@ _WORD_OPERATORS = frozenset(
 )
 _ARGUMENT = 999
 
-_Piece = str | tuple[Term, int]
+_Piece = str | tuple[object, int]
 
 
-def to_text(term: Term, *, anonymous: Collection[Var] = (), priority: int = 1200) -> str:
+def to_text(term: object, *, anonymous: Collection[Var] = (), priority: int = 1200) -> str:
     """Prolog text that reads back as `term`. Variables in `anonymous` are written as `_`."""
     written: list[str] = []
     pending: list[_Piece] = [(term, priority)]
@@ -46,10 +46,10 @@ def to_text(term: Term, *, anonymous: Collection[Var] = (), priority: int = 1200
     return "".join(written)
 
 
-def _pieces(term: Term, priority: int) -> list[_Piece]:
+def _pieces(term: object, priority: int) -> list[_Piece]:
     if isinstance(term, tuple):
         return ["[", *_separated(term), "]"]
-    if not isinstance(term, Compound):
+    if not isinstance(term, Structure):
         return [encode_simple(term)]
     name, args = term.name, term.args
     if name == CONS and len(args) == 2:
@@ -58,6 +58,8 @@ def _pieces(term: Term, priority: int) -> list[_Piece]:
         return ["{", *_operand(args[0], 1200), "}"]
     if name == "\\+" and len(args) == 1:
         return _bracketed(["\\+ ", *_operand(args[0], 900)], priority < 900)
+    if name == ":" and len(args) == 2 and _is_module(args[0]) and _is_call(args[1]):
+        return _bracketed([args[0], ":", (args[1], 0)], priority < 200)
     if name in _INFIX and len(args) == 2:
         own, left, right, text = _INFIX[name]
         if own == 400 and _starts_with_minus(args[1]):
@@ -67,11 +69,20 @@ def _pieces(term: Term, priority: int) -> list[_Piece]:
     return [encode_simple(name), "(", *_separated(args), ")"]
 
 
-def _starts_with_minus(term: Term) -> bool:
+def _is_module(term: object) -> bool:
+    is_plain = isinstance(term, str) and term.isalnum() and encode_simple(term) == term
+    return is_plain and term not in _WORD_OPERATORS
+
+
+def _is_call(term: object) -> bool:
+    return isinstance(term, Structure) and term.name.isidentifier() and term.name not in _INFIX
+
+
+def _starts_with_minus(term: object) -> bool:
     return isinstance(term, int | float | Fraction) and encode_simple(term).startswith("-")
 
 
-def _operand(term: Term, priority: int) -> list[_Piece]:
+def _operand(term: object, priority: int) -> list[_Piece]:
     is_operator = isinstance(term, str) and (term in _WORD_OPERATORS or not _is_wordlike(term))
     return _bracketed([(term, priority)], is_operator)
 
@@ -84,16 +95,16 @@ def _bracketed(pieces: list[_Piece], needed: bool) -> list[_Piece]:
     return ["(", *pieces, ")"] if needed else pieces
 
 
-def _separated(items: tuple[Term, ...]) -> list[_Piece]:
+def _separated(items: tuple[object, ...]) -> list[_Piece]:
     pieces: list[_Piece] = []
     for item in items:
         pieces += [", ", (item, _ARGUMENT)]
     return pieces[1:]
 
 
-def _partial_list(cell: Term) -> list[_Piece]:
+def _partial_list(cell: object) -> list[_Piece]:
     items = []
-    while isinstance(cell, Compound) and cell.name == CONS and len(cell.args) == 2:
+    while isinstance(cell, Structure) and cell.name == CONS and len(cell.args) == 2:
         items.append(cell.args[0])
         cell = cell.args[1]
     return ["[", *_separated(tuple(items)), "|", (cell, _ARGUMENT), "]"]

@@ -2,6 +2,7 @@
           [ serve/2,                    % +Request, -Reply
             answers/6,                  % +Module, +Action, +Source, +Bindings, +Limit, -Table
             consult_file/3,             % +Module, +File, -Done
+            truth/2,                    % +Goal, -Truth
             load_module/2,              % +File, -Done
             encoded/2,                  % +Term, -Text
             error_text/2                % +Error, -Text
@@ -147,6 +148,16 @@ consult_file(Module, File, true) :-
     (   load_error(First)
     ->  throw(First)
     ;   true
+    ).
+
+%!  truth(+Goal, -Truth) is det.
+%
+%   Truth is `true` if Goal succeeds, and otherwise `false`.
+
+truth(Goal, Truth) :-
+    (   call(Goal)
+    ->  Truth = true
+    ;   Truth = false
     ).
 
 %!  load_module(+File, -Done) is det.

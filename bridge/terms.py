@@ -6,45 +6,25 @@ An atom is a `str`, a number an `int`, `float` or `Fraction`, and a proper list 
 
 from __future__ import annotations
 
-import re
 from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any, TypeAlias, Union
 
-Term: TypeAlias = Union[str, int, float, Fraction, "String", "Var", "Compound", tuple["Term", ...]]
+from .encoding import encode
+from .parts import CONS, String, Structure, Var
+from .readable import to_text
 
-CONS = "[|]"
-_VARIABLE_NAME = re.compile(r"[A-Z]\w*|_\w+", re.ASCII)
-
-
-@dataclass(frozen=True, slots=True)
-class String:
-    """A Prolog string, as opposed to an atom."""
-
-    text: str
+Term: TypeAlias = Union[str, int, float, Fraction, String, Var, "Compound", tuple["Term", ...]]
 
 
-@dataclass(frozen=True, slots=True)
-class Var:
-    """A variable. Within one term or query, equal names are the same variable."""
-
-    name: str
-
-    def __post_init__(self) -> None:
-        if not _VARIABLE_NAME.fullmatch(self.name):
-            raise ValueError(f"{self.name!r} is not a variable name, such as 'X' or '_1'")
-
-
-class Compound:
+class Compound(Structure):
     """A term such as `parent(ann, X)`: `Compound("parent", "ann", Var("X"))`.
 
     Equality is Prolog's `==`, so `f(1)` differs from `f(1.0)`.
     """
 
-    __slots__ = ("_encoded", "args", "name")
+    __slots__ = ("_encoded",)
     __match_args__ = ("name", "args")
-    name: str
     args: tuple[Term, ...]
     _encoded: str | None
 
@@ -61,8 +41,6 @@ class Compound:
     # Going through the encoding keeps deep terms clear of Python's recursion limit.
     def _key(self) -> str:
         if self._encoded is None:
-            from .wire import encode
-
             object.__setattr__(self, "_encoded", encode(self))
         assert self._encoded is not None
         return self._encoded
@@ -74,17 +52,32 @@ class Compound:
         return hash(self._key())
 
     def __reduce__(self) -> tuple[Any, ...]:
-        from .wire import decode
-
-        return decode, (self._key(),)
+        flat = [
+            (x.name, len(x.args))
+            if isinstance(x, Compound)
+            else (None, len(x))
+            if isinstance(x, tuple)
+            else x
+            for x in subterms(self)
+        ]
+        return _rebuilt, (flat,)
 
     def __repr__(self) -> str:
         return f"Compound({', '.join(map(repr, (self.name, *self.args)))})"
 
     def __str__(self) -> str:
-        from .readable import to_text
-
         return to_text(self)
+
+
+def _rebuilt(flat: list[Any]) -> Any:
+    """A term from its parts in prefix order: pickle itself would recurse."""
+    built: list[Term] = []
+    for part in reversed(flat):
+        if isinstance(part, tuple):
+            name, arguments = part[0], [built.pop() for _ in range(part[1])]
+            part = tuple(arguments) if name is None else Compound(name, *arguments)
+        built.append(part)
+    return built[0]
 
 
 def prepend(items: Iterable[Term], tail: Term) -> Term:

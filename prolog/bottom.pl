@@ -1,16 +1,12 @@
 :- module(pylearners_bottom,
-          [ set_bias/4,                 % +Module, +Bias, +Numeric, -Done
-            bottom_clause/5,            % +Module, +Example, +Layers, +Limits, -Clause
-            open_shape/4,               % +Module, +Mode, +Shape, -Open
-            flat_bottoms/5,             % +Module, +Example, +Layers, +Limits, -Bottoms
-            seed_bottoms/6              % +Module, +Seed, +Layers, +Limits, +Model, -Bottoms
+          [ bottom_clause/5,            % +Module, +Example, +Layers, +Limits, -Clause
+            numbered_bottoms/5          % +Module, +Example, +Layers, +Limits, -Bottoms
           ]).
 :- set_module(base(system)).
 :- use_module(bounded).
-:- use_module(examples).
-:- use_module(modes).
-:- use_module(shapes).
-:- autoload(library(lists), [member/2, append/3]).
+:- use_module(clauses).
+:- autoload(library(apply), [maplist/3]).
+:- autoload(library(lists), [append/3, list_to_set/2, member/2]).
 :- set_prolog_flag(optimise, true).
 
 /** <module> Bottom clauses by inverse entailment
@@ -23,86 +19,42 @@ type become one variable.
 
 most_literals(20000).
 
-%!  set_bias(+Module, +Bias, +Numeric, -Done) is det.
-%
-%   Bias lists `[HeadMode, BodyModes]`, and a body mode is
-%   `[Number, Recall, Literal]`. Number is reported with each literal.
-%   Values of the types in Numeric are measurements: two that happen to
-%   be equal still get a variable each.
-
-set_bias(Module, Bias, Numeric, true) :-
-    dynamic([Module:'$head_mode'/4, Module:'$body_mode'/7, Module:'$numeric'/1]),
-    retractall(Module:'$numeric'(_)),
-    forall(member(Type, Numeric), assertz(Module:'$numeric'(Type))),
-    retractall(Module:'$head_mode'(_, _, _, _)),
-    retractall(Module:'$body_mode'(_, _, _, _, _, _, _)),
-    add_head_modes(Bias, 0, Module).
-
-add_head_modes([], _, _).
-add_head_modes([[Mode, BodyModes]|Bias], Head, Module) :-
-    mode_template(Mode, Goal, Skeleton, Slots),
-    assertz(Module:'$head_mode'(Goal, Head, Skeleton, Slots)),
-    add_body_modes(BodyModes, Head, Module),
-    Next is Head+1,
-    add_head_modes(Bias, Next, Module).
-
-add_body_modes([], _, _).
-add_body_modes([[Number, Recall, Mode]|Modes], Head, Module) :-
-    mode_template(Mode, Goal, Skeleton, Slots),
-    inputs(Slots, Inputs),
-    assertz(Module:'$body_mode'(Head, Number, Recall, Inputs, Goal, Skeleton, Slots)),
-    add_body_modes(Modes, Head, Module).
-
-inputs([], []).
-inputs([Slot|Slots], Inputs) :-
-    (   Slot = in(Type, Value, _)
-    ->  Inputs = [Type-Value|Rest]
-    ;   Inputs = Rest
-    ),
-    inputs(Slots, Rest).
-
 %!  bottom_clause(+Module, +Example, +Layers, +Limits, -Clause) is nondet.
 %
-%   Clause is `[Head|Body]`, once for each head mode that fits Example.
+%   Clause is `Head :- Body`, once for each head mode that fits Example.
+%   The modes are those given to set_bias/3.
 
-bottom_clause(Module, Example, Layers, Limits, Clause) :-
-    flat_bottoms(Module, Example, Layers, Limits, Bottoms),
-    member([_, Target, _, Size, Unifications, _, Entries, _], Bottoms),
-    findall(Literal, ( append(Before, [[_, Literal, _]|_], Entries),
-                       \+ memberchk([_, Literal, _], Before)
-                     ),
-            Literals),
-    unflatten(Size, Target, Unifications, Literals, Clause).
+bottom_clause(Module, Example, Layers, Limits, (Head :- Body)) :-
+    numbered_bottoms(Module, Example, Layers, Limits, Bottoms),
+    member(bottom(_, General, Unifications, _, Entries, Size, _), Bottoms),
+    functor(Variables, v, Size, compound),
+    maplist(linked(Variables), [General|Unifications], [Head|HeadGoals]),
+    unify_leading(HeadGoals, []),
+    findall(Literal, member(entry(_, Literal, _), Entries), Literals),
+    maplist(linked(Variables), Literals, Repeated),
+    list_to_set(Repeated, Goals),
+    unify_leading(Goals, Rest),
+    conjunction(Rest, Body).
 
-%!  open_shape(+Module, +Mode, +Shape, -Open) is det.
+linked(Variables, Literal-Numbers, Literal) :-
+    term_variables(Literal, Own),
+    maplist(variable_at(Variables), Numbers, Own).
+
+variable_at(Variables, Number, Variable) :-
+    Position is Number+1,
+    arg(Position, Variables, Variable).
+
+%!  numbered_bottoms(+Module, +Example, +Layers, +Limits, -Bottoms) is det.
 %
-%   Open is Shape with a variable of its own at each input and output.
+%   Bottoms has, for each head mode that fits Example,
+%   bottom(HeadMode, General, Unifications, HeadSlots, Entries, Size, Cut).
+%   General and Unifications are as in general_head/3, and an entry is
+%   entry(Mode, Literal, Slots). Each literal is `Goal-Numbers`: the Size
+%   variables of the clause are numbered, and Numbers are those of Goal's.
+%   The slots give the variable at each input and output of a mode. Cut is
+%   `true` if the clause grew too large to finish.
 
-open_shape(Module, Mode, Shape, Open) :-
-    shape_literal(Shape, Literal),
-    once(Module:'$body_mode'(_, Mode, _, _, Literal, Skeleton, _)),
-    shape_id(Module, Skeleton, Open).
-
-%!  seed_bottoms(+Module, +Seed, +Layers, +Limits, +Model, -Bottoms) is det.
-%
-%   As flat_bottoms/5 for example number Seed. Recursive calls are
-%   answered by Model, as in with_model/3, without the seed itself.
-
-seed_bottoms(Module, Seed, Layers, Limits, [Targets, Known, Theory], Bottoms) :-
-    example(Module, Seed, Example),
-    Others is Known /\ \(1 << Seed),
-    with_model(Module, [Targets, Others, Theory],
-               flat_bottoms(Module, Example, Layers, Limits, Bottoms)).
-
-%!  flat_bottoms(+Module, +Example, +Layers, +Limits, -Bottoms) is det.
-%
-%   Bottoms has, for each head mode that fits Example, the list
-%   `[HeadMode, Target, Arity, Size, Unifications, HeadSlots, Entries, Cut]`.
-%   An entry is `[Mode, Literal, Slots]`; the slots give the variable at
-%   each input and output of the mode. Cut is 1 if the clause grew too
-%   large to finish. See shapes.pl for the rest.
-
-flat_bottoms(Module, Example, Layers, Limits, Bottoms) :-
+numbered_bottoms(Module, Example, Layers, Limits, Bottoms) :-
     findall(Bottom,
             ( numbervars(Example, 0, _, [functor_name('$any')]),
               Module:'$head_mode'(Example, Head, Skeleton, Slots),
@@ -119,12 +71,13 @@ flat_bottoms(Module, Example, Layers, Limits, Bottoms) :-
 %   and the entries so far.
 
 saturate(State, Head, Skeleton, Slots, Layers,
-         [Head, Target, Arity, Size, Unifications, Numbers, Entries, Cut]) :-
+         bottom(Head, Target, Unifications, Numbers, Entries, Size, Cut)) :-
     State = state(Module, _, Seen, _, _, _),
     share_equal_values(Slots, Module),
-    Skeleton =.. [_|Patterns],
-    length(Patterns, Arity),
-    flat_clause(Module, Skeleton, [], [Target, _, Unifications, _]),
+    general_head(Skeleton, General, Goals),
+    functor(General, _, Arity),
+    maplist(numbered, [General|Goals], [Target|Unifications]),
+    number_variables(General-Goals),
     head_variables(Slots, Seen, Arity, Count, Numbers, Outputs),
     nb_setarg(4, State, Count),
     findall(Type-Value, ( member(in(Type, Value, _), Slots),
@@ -134,9 +87,13 @@ saturate(State, Head, Skeleton, Slots, Layers,
     layers(1, Layers, Head, Outputs, [], New, State, Entries),
     arg(4, State, Size),
     (   full(State)
-    ->  Cut = 1
-    ;   Cut = 0
+    ->  Cut = true
+    ;   Cut = false
     ).
+
+numbered(Goal, Copy-Variables) :-
+    term_variables(Goal, Variables),
+    copy_term(Goal, Copy).
 
 full(State) :-
     arg(5, State, Count),
@@ -197,7 +154,7 @@ split_pairs([Entry-Found|Pairs], [Entry|Entries], Later, Values) :-
     append(Found, Rest, Values),
     split_pairs(Pairs, Entries, Later, Rest).
 
-layer_entry(Layer, Head, Wanted, Old, New, State, [Mode, [Shape|Variables], Numbers], Found) :-
+layer_entry(Layer, Head, Wanted, Old, New, State, entry(Mode, Literal, Numbers), Found) :-
     State = state(Module, Limits, Seen, _, _, Example),
     Module:'$body_mode'(Head, Mode, Recall, Inputs, Goal, Skeleton, Slots),
     (   Goal = (\+ _)
@@ -219,7 +176,7 @@ layer_entry(Layer, Head, Wanted, Old, New, State, [Mode, [Shape|Variables], Numb
     trie_insert(Seen, entry(Mode, Goal), 0),
     slot_numbers(Slots, State, [], Numbered, Numbers, Found),
     \+ ( Skeleton = (Left = Right), Left == Right ),
-    shape_of(Module, Skeleton, Shape, Variables),
+    numbered(Skeleton, Literal),
     bind_numbers(Numbered),
     arg(5, State, Before),
     Count is Before+1,

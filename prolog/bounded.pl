@@ -16,7 +16,7 @@ A proof that throws, or uses up its budget of inferences, has a _fault_.
 It counts as failed, and is tallied under the predicate that was called.
 Inferences are the same on every machine, where seconds are not.
 
-Limits is `[Budget, Depth]`; a Depth of 0 sets no limit on depth.
+Limits is limits(Budget, Depth); a Depth of 0 sets no limit on depth.
 */
 
 :- dynamic fault/4.                     % Module, Name/Arity, Fault, Count
@@ -28,7 +28,8 @@ Limits is `[Budget, Depth]`; a Depth of 0 sets no limit on depth.
 attempt(Goal, Budget, Outcome) :-
     (   catch(call_with_inference_limit(Goal, Budget, Result), Error, true)
     ->  (   nonvar(Error)
-        ->  raised(Error, Outcome)
+        ->  raised(Error, Fault),
+            Outcome = Fault
         ;   Result == inference_limit_exceeded
         ->  Outcome = loop
         ;   Outcome = true
@@ -55,7 +56,7 @@ within_depth(Depth, Goal,
 %   Answers holds Template for the first Recall (or `*`) answers to
 %   Goal. After a fault it holds those found until then.
 
-bounded_answers(Module, Goal, Template, Recall, [Budget, Depth], Answers) :-
+bounded_answers(Module, Goal, Template, Recall, limits(Budget, Depth), Answers) :-
     within_depth(Depth, Goal, Bounded),
     statistics(inferences, Start),
     Found = found(0),
@@ -105,9 +106,9 @@ report_fault(Module, Literal, Fault, Count) :-
 
 %!  take_faults(+Module, -Faults) is det.
 %
-%   Faults lists `[Name, Arity, FirstFault, Count]` since the last call.
+%   Faults lists fault(Name/Arity, FirstFault, Count) since the last call.
 
 take_faults(Module, Faults) :-
-    findall([Name, Arity, Fault, Count],
-            retract(fault(Module, Name/Arity, Fault, Count)),
+    findall(fault(Indicator, Fault, Count),
+            retract(fault(Module, Indicator, Fault, Count)),
             Faults).

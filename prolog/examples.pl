@@ -1,41 +1,28 @@
 :- module(pylearners_examples,
-          [ set_examples/4,             % +Module, +Targets, +Examples, -Summary
+          [ set_examples/4,             % +Module, +Targets, +Examples, +Labelled
             example/3,                  % +Module, ?Index, ?Example
-            argument_groups/5,          % +Module, +Target, +Argument, +Most, -Groups
+            has_ground_examples/1,      % +Module
+            defines_target/1,           % +Module
             with_model/3                % +Module, +Model, :Goal
           ]).
 :- set_module(base(system)).
 :- use_module(program).
-:- use_module(shapes).
+:- autoload(library(lists), [member/2]).
 :- set_prolog_flag(optimise, true).
 
 /** <module> The numbered examples of a problem */
 
-%!  set_examples(+Module, +Targets, +Examples, -Summary) is det.
+%!  set_examples(+Module, +Targets, +Examples, +Labelled) is det.
 %
 %   Number Examples from 0, in place of any earlier ones. Targets are
-%   the `[Name, Arity]` to be learned. A background fact that is itself
-%   an example would give away its label, so it is set aside.
-%
-%   Summary is `[Ground, SetAside, Defined]`: whether all examples are
-%   ground, how many facts were set aside, and whether the background
-%   still has clauses for a target.
+%   the `Name/Arity` to be learned. A background fact that is one of the
+%   first Labelled examples would give away its label, so it is set aside.
 
-set_examples(Module, Targets, Examples, [Ground, SetAside, Defined]) :-
+set_examples(Module, Targets, Examples, Labelled) :-
     dynamic([Module:'$example'/2, Module:'$target_clause'/2, Module:'$target'/1]),
     retractall(Module:'$example'(_, _)),
     add_examples(Examples, 0, Module),
-    truth(ground(Examples), Ground),
-    reset_targets(Targets, Module, 0, SetAside),
-    truth(( Module:'$target'(Head), clause(Module:Head, _) ), Defined).
-
-:- meta_predicate truth(0, -).
-
-truth(Goal, Truth) :-
-    (   \+ Goal
-    ->  Truth = false
-    ;   Truth = true
-    ).
+    forall(member(Target, Targets), reset_target(Module, Labelled, Target)).
 
 add_examples([], _, _).
 add_examples([Example|Examples], Index, Module) :-
@@ -43,8 +30,7 @@ add_examples([Example|Examples], Index, Module) :-
     Next is Index+1,
     add_examples(Examples, Next, Module).
 
-reset_targets([], _, Count, Count).
-reset_targets([[Name, Arity]|Targets], Module, Before, Count) :-
+reset_target(Module, Labelled, Name/Arity) :-
     functor(Head, Name, Arity),
     (   Module:'$target'(Head)
     ->  true
@@ -53,72 +39,44 @@ reset_targets([[Name, Arity]|Targets], Module, Before, Count) :-
         forall(clause(Module:Head, Body), assertz(Module:'$target_clause'(Head, Body)))
     ),
     retractall(Module:Head),
-    findall(Head, ( Module:'$target_clause'(Head, Body),
-                    \+ restore(Module, Head, Body)
-                  ),
-            Hidden),
-    length(Hidden, Own),
-    Sum is Before+Own,
-    reset_targets(Targets, Module, Sum, Count).
+    forall(( Module:'$target_clause'(Head, Body),
+             \+ ( Body == true, ground(Head), Module:'$example'(Index, Head), Index < Labelled )
+           ),
+           assertz(Module:(Head :- Body))).
 
-restore(Module, Head, Body) :-
-    \+ ( Body == true, ground(Head), Module:'$example'(_, Head) ),
-    assertz(Module:(Head :- Body)).
+%!  has_ground_examples(+Module) is semidet.
+
+has_ground_examples(Module) :-
+    \+ ( Module:'$example'(_, Example), \+ ground(Example) ).
+
+%!  defines_target(+Module) is semidet.
+%
+%   The background has a clause for a target that was not set aside.
+
+defines_target(Module) :-
+    Module:'$target'(Head),
+    clause(Module:Head, _),
+    !.
 
 %!  example(+Module, ?Index, ?Example) is nondet.
 
 example(Module, Index, Example) :-
     Module:'$example'(Index, Example).
 
-%!  argument_groups(+Module, +Target, +Argument, +Most, -Groups) is det.
-%
-%   Groups has a number for each example, the same for those that agree
-%   in Argument (from 0). It is 0 for examples of another predicate.
-%   Groups is `[]` if there are over Most different values.
-
-argument_groups(Module, Target, Argument, Most, Groups) :-
-    shape_literal(Target, Head),
-    Position is Argument+1,
-    arg(Position, Head, Value),
-    setup_call_cleanup(
-        trie_new(Numbers),
-        catch(findall(Group,
-                      ( Module:'$example'(_, Example),
-                        (   Example = Head
-                        ->  value_number(Numbers, Value, Most, Group)
-                        ;   Group = 0
-                        )
-                      ),
-                      Groups),
-              too_many_values,
-              Groups = []),
-        trie_destroy(Numbers)).
-
-value_number(Numbers, Value, _, Number) :-
-    trie_lookup(Numbers, Value, Number),
-    !.
-value_number(Numbers, Value, Most, Number) :-
-    trie_property(Numbers, value_count(Count)),
-    (   Count < Most
-    ->  Number is Count+1,
-        trie_insert(Numbers, Value, Number)
-    ;   throw(too_many_values)
-    ).
-
 %!  with_model(+Module, +Model, :Goal) is semidet.
 %
-%   Model is `[Targets, Known, Theory]`. Call Goal once while Targets are
+%   Model is model(Targets, Known, Theory). Call Goal once while Targets are
 %   answered by the examples in the bit set Known, and then by the clauses
 %   in Theory.
 
 :- meta_predicate with_model(+, +, 0).
 
-with_model(Module, [Targets, Known, Theory], Goal) :-
+with_model(Module, model(Targets, Known, Theory), Goal) :-
     lookup_clauses(Targets, Known, Theory, Clauses),
     with_clauses(Module, Clauses, Goal).
 
 lookup_clauses([], _, Theory, Theory).
-lookup_clauses([[Name, Arity]|Targets], Known, Theory, [(Head :- Body)|Clauses]) :-
+lookup_clauses([Name/Arity|Targets], Known, Theory, [(Head :- Body)|Clauses]) :-
     functor(Head, Name, Arity),
     Body = ( '$example'(Index, Head), getbit(Known, Index) =:= 1 ),
     lookup_clauses(Targets, Known, Theory, Clauses).

@@ -5,7 +5,7 @@
           ]).
 :- set_module(base(system)).
 :- use_module(bounded).
-:- use_module(cover).
+:- use_module(clauses).
 :- use_module(program).
 :- autoload(library(lists), [append/3, list_to_set/2, member/2, reverse/2]).
 
@@ -14,7 +14,7 @@
 %!  proof(+Module, +Goal, -Proofs) is nondet.
 %
 %   Prove Goal as Prolog would, cuts included. Proofs has one
-%   `[Literal, Proofs]` for each literal of Goal that took part. Facts,
+%   `Literal-Proofs` for each literal of Goal that took part. Facts,
 %   negations and predicates that the user did not write are leaves.
 
 proof(Module, Goal, Proofs) :-
@@ -49,13 +49,13 @@ solve((Either ; Or), Module, Choice, Proofs, Rest) :-
     (   solve(Either, Module, Choice, Proofs, Rest)
     ;   solve(Or, Module, Choice, Proofs, Rest)
     ).
-solve(Goal, Module, _, [[Goal, Proofs]|Rest], Rest) :-
+solve(Goal, Module, _, [Goal-Proofs|Rest], Rest) :-
     opens(Module, Goal),
     !,
     prolog_current_choice(Choice),
     clause(Module:Goal, Body),
     solve(Body, Module, Choice, Proofs, []).
-solve(Goal, Module, _, [[Goal, []]|Rest], Rest) :-
+solve(Goal, Module, _, [Goal-[]|Rest], Rest) :-
     call(Module:Goal).
 
 opens(Module, Goal) :-
@@ -108,7 +108,7 @@ longest_start(Module, Limits, Body, Held, Rest, Fault) :-
     ;   Fault = false
     ).
 
-prove(Module, [Budget, Depth], Goals, Outcome) :-
+prove(Module, limits(Budget, Depth), Goals, Outcome) :-
     conjunction(Goals, Conjunction),
     within_depth(Depth, Conjunction, Bounded),
     attempt(Module:Bounded, Budget, Found),
@@ -116,13 +116,13 @@ prove(Module, [Budget, Depth], Goals, Outcome) :-
 
 %   Interpreting takes more inferences than running, hence the larger budget.
 
-tree(Module, [Budget, _], Body, Proofs) :-
+tree(Module, limits(Budget, _), Body, Proofs) :-
     conjunction(Body, Conjunction),
     Larger is 100*Budget,
     (   attempt(proof(Module, Conjunction, Proofs), Larger, Outcome),
         Outcome == true
     ->  true
-    ;   findall([Literal, []], member(Literal, Body), Proofs)
+    ;   findall(Literal-[], member(Literal, Body), Proofs)
     ).
 
 %!  goal_answers(+Module, +Limits, +Program, +Most, +Goal, -Answers) is det.

@@ -107,9 +107,9 @@ variable(Number, block(Variables, Next), Variable) :-
 %   A clause is `[Head|Body]`, and a literal of its body is
 %   `[Mode, Inputs, Goal]`. Only literals of equal Mode are paired, and
 %   a pair is kept if the literals before it bind its Inputs. Result is
-%   `[Cut, Clause]`, where Cut is `true` if Most literals were too few.
+%   whole(Clause), or cut(Clause) if Most literals were too few.
 
-clause_lgg(First, Second, Most, [Cut, Reduced]) :-
+clause_lgg(First, Second, Most, Result) :-
     apart(First, Second, [FirstHead|FirstBody], [SecondHead|SecondBody]),
     Count = count(0),
     with_pairs(Pairs,
@@ -118,8 +118,8 @@ clause_lgg(First, Second, Most, [Cut, Reduced]) :-
                )),
     (   arg(1, Count, Tried),
         Tried > Most
-    ->  Cut = true
-    ;   Cut = false
+    ->  Result = cut(Reduced)
+    ;   Result = whole(Reduced)
     ),
     thawed([Head|Body], Clause),
     reduced(Clause, Reduced).

@@ -17,7 +17,7 @@ The model is what the background proves within a depth h ("h-easy" facts),
 with the known positives. It is never built whole: only the part that the
 modes reach from an example is asked for.
 
-Bounds is `[Budget, H, Layers, Most]`: inferences and depth for one call,
+Bounds is bounds(Budget, H, Layers, Most): inferences and depth for one call,
 layers of new terms, and literals in a clause.
 */
 
@@ -61,7 +61,7 @@ part(Term, Depth, Part) :-
 %   call that throws or loops has none: without types, many calls make
 %   no sense.
 
-model_answers(context(Module, [Budget, H|_], _, _, _), Goal, Answers) :-
+model_answers(context(Module, bounds(Budget, H, _, _), _, _, _), Goal, Answers) :-
     (   Goal = (\+ _)
     ->  Bounded = Goal
     ;   within_depth(H, Goal, Bounded)
@@ -130,17 +130,17 @@ weights([Term|Terms], Before, After) :-
     weight(Term, Before, Middle),
     weights(Terms, Middle, After).
 
-%!  saturation(+Module, +Bounds, +Example, -Result) is det.
+%!  saturation(+Module, +Bounds, +Example, -Result) is semidet.
 %
-%   Result is `[Cut, [HeadMode, Example|Body]]`, or `[]` if no head mode
-%   fits. Body has `[Mode, Fact]` for the facts of the model that the
-%   modes reach from Example. One layer more than Bounds gives is open
-%   to facts that bring no new term.
+%   Result is whole(Clause), or cut(Clause) if it grew too large. Clause
+%   is `[HeadMode, Example|Body]`, and Body has `[Mode, Fact]` for the facts
+%   of the model that the modes reach from Example. One layer more than
+%   Bounds gives is open to facts that bring no new term. Fails if no
+%   head mode fits.
 
-saturation(Module, Bounds, Example, [Cut, [HeadMode, Example|Body]]) :-
+saturation(Module, Bounds, Example, Result) :-
     numbervars(Example, 0, _, [functor_name('$any')]),
     model_context(Module, Bounds, HeadMode, Example, Slots, Context),
-    !,
     State = state(0, 0),
     with_pairs(Seen,
                ( findall(Typed, new_term(Slots, in, 2, Seen, Typed), New),
@@ -149,12 +149,11 @@ saturation(Module, Bounds, Example, [Cut, [HeadMode, Example|Body]]) :-
                  layers(1, HeadMode, Context, Seen, State, [], New, Later)
                )),
     (   exhausted(Context, State)
-    ->  Cut = true
-    ;   Cut = false
+    ->  Result = cut([HeadMode, Example|Body])
+    ;   Result = whole([HeadMode, Example|Body])
     ).
-saturation(_, _, _, []).
 
-exhausted(context(_, [_, _, _, Most], _, _, _), state(Literals, Calls)) :-
+exhausted(context(_, bounds(_, _, _, Most), _, _, _), state(Literals, Calls)) :-
     (   Literals >= Most
     ->  true
     ;   most_calls(Limit),
@@ -203,7 +202,7 @@ bounds_fact(Module, Terms, bounds(Value, Value, Value)) :-
     Module:'$numeric'(Type).
 
 layers(Layer, HeadMode, Context, Seen, State, Old, New, Body) :-
-    Context = context(Module, [_, _, Layers, _], _, _, _),
+    Context = context(Module, bounds(_, _, Layers, _), _, _, _),
     (   Layer =< Layers+1,
         ( New \== [] ; Layer =:= 1 )
     ->  append(Old, New, Pool),
@@ -221,7 +220,7 @@ layers(Layer, HeadMode, Context, Seen, State, Old, New, Body) :-
     ).
 
 layer_fact(Layer, HeadMode, Context, Seen, State, Pool, New, Mode, Fact, Slots) :-
-    Context = context(Module, [_, _, Layers, _], _, _, Wanted),
+    Context = context(Module, bounds(_, _, Layers, _), _, _, Wanted),
     Module:'$body_mode'(HeadMode, Mode, _, Typed, Fact, _, Slots),
     \+ ( Fact = (_ = Right), compound(Right) ),     % generalising takes terms apart by itself
     slot_values(Slots, Inputs, Outputs, _),

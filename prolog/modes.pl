@@ -1,9 +1,11 @@
 :- module(pylearners_modes,
           [ must_be_mode/2,             % +Recall, +Literal
             mode_template/4,            % +Literal, -Goal, -Skeleton, -Slots
-            negated/2                   % ?Literal, ?Positive
+            negated/2,                  % ?Literal, ?Positive
+            set_bias/3                  % +Module, +Bias, +Numeric
           ]).
 :- set_module(base(system)).
+:- autoload(library(lists), [member/2]).
 
 /** <module> The mode language of Progol and Aleph
 
@@ -81,3 +83,41 @@ templates([Mode|Modes], [Value|Values], [Skeleton|Skeletons], Slots, Rest) :-
 marker(+(Type), Value, Variable, in(Type, Value, Variable)).
 marker(-(Type), Value, Variable, out(Type, Value, Variable)).
 marker(#(Type), Value, Value,    constant(Type, Value)).
+
+%!  set_bias(+Module, +Bias, +Numeric) is det.
+%
+%   Bias lists `HeadMode-BodyModes`, and a body mode is
+%   mode(Key, Recall, Literal). Key is reported with each of its literals.
+%   Values of the types in Numeric are measurements: two that happen to
+%   be equal still get a variable each.
+
+set_bias(Module, Bias, Numeric) :-
+    dynamic([Module:'$head_mode'/4, Module:'$body_mode'/7, Module:'$numeric'/1]),
+    retractall(Module:'$numeric'(_)),
+    forall(member(Type, Numeric), assertz(Module:'$numeric'(Type))),
+    retractall(Module:'$head_mode'(_, _, _, _)),
+    retractall(Module:'$body_mode'(_, _, _, _, _, _, _)),
+    add_head_modes(Bias, 0, Module).
+
+add_head_modes([], _, _).
+add_head_modes([Mode-BodyModes|Bias], Head, Module) :-
+    mode_template(Mode, Goal, Skeleton, Slots),
+    assertz(Module:'$head_mode'(Goal, Head, Skeleton, Slots)),
+    add_body_modes(BodyModes, Head, Module),
+    Next is Head+1,
+    add_head_modes(Bias, Next, Module).
+
+add_body_modes([], _, _).
+add_body_modes([mode(Key, Recall, Mode)|Modes], Head, Module) :-
+    mode_template(Mode, Goal, Skeleton, Slots),
+    inputs(Slots, Inputs),
+    assertz(Module:'$body_mode'(Head, Key, Recall, Inputs, Goal, Skeleton, Slots)),
+    add_body_modes(Modes, Head, Module).
+
+inputs([], []).
+inputs([Slot|Slots], Inputs) :-
+    (   Slot = in(Type, Value, _)
+    ->  Inputs = [Type-Value|Rest]
+    ;   Inputs = Rest
+    ),
+    inputs(Slots, Rest).

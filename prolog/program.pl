@@ -5,7 +5,6 @@
             make_local/2,               % +Module, +Head
             defines/2,                  % +Module, ?Head
             defined_predicates/2,       % +Module, -Indicators
-            has_hooks/2,                % +Module, -Truth
             resolve_autoloads/1,        % +Module
             undefined_predicates/3,     % +Module, +Indicators, -Undefined
             system_predicates/2,        % +Indicators, -System
@@ -81,28 +80,16 @@ defines(Module, Head) :-
 
 %!  defined_predicates(+Module, -Indicators) is det.
 %
-%   Indicators are the `[Name, Arity]` with clauses in Module, sorted.
+%   Indicators are the `Name/Arity` with clauses in Module, sorted.
 
 defined_predicates(Module, Indicators) :-
-    findall([Name, Arity],
+    findall(Name/Arity,
             ( defines(Module, Head),
               \+ \+ clause(Module:Head, _),
               functor(Head, Name, Arity)
             ),
             Unsorted),
     sort(Unsorted, Indicators).
-
-%!  has_hooks(+Module, -Truth) is det.
-%
-%   Truth is `true` if Module defines prune/1 or a constraint.
-
-has_hooks(Module, Truth) :-
-    (   (   current_predicate(Module:prune/1)
-        ;   current_predicate(Module:'$constraint'/0)
-        )
-    ->  Truth = true
-    ;   Truth = false
-    ).
 
 %!  add_clause(+Module, +Clause) is det.
 %
@@ -185,12 +172,12 @@ resolve_autoloads(Module) :-
 
 %!  undefined_predicates(+Module, +Indicators, -Undefined) is det.
 %
-%   Undefined are those `[Name, Arity]` that Module cannot call. From
+%   Undefined are those `Name/Arity` that Module cannot call. From
 %   now on they fail silently.
 
 undefined_predicates(Module, Indicators, Undefined) :-
-    findall([Name, Arity],
-            ( member([Name, Arity], Indicators),
+    findall(Name/Arity,
+            ( member(Name/Arity, Indicators),
               functor(Head, Name, Arity),
               \+ predicate_property(Module:Head, defined),
               dynamic(Module:Name/Arity)
@@ -199,25 +186,25 @@ undefined_predicates(Module, Indicators, Undefined) :-
 
 %!  system_predicates(+Indicators, -System) is det.
 %
-%   System are those `[Name, Arity]` that name a built-in predicate.
+%   System are those `Name/Arity` that name a built-in predicate.
 
 system_predicates(Indicators, System) :-
-    findall([Name, Arity],
-            ( member([Name, Arity], Indicators),
+    findall(Name/Arity,
+            ( member(Name/Arity, Indicators),
               current_predicate(system:Name/Arity)
             ),
             System).
 
 %!  callers(+Module, +Indicators, -Callers) is det.
 %
-%   Callers are the `[Name, Arity]` in Indicators, and those of all
+%   Callers are the `Name/Arity` in Indicators, and those of all
 %   predicates whose rules lead to one of them.
 
 callers(Module, Indicators, Callers) :-
-    findall([Name, Arity],
+    findall(Name/Arity,
             ( defines(Module, Head),
               functor(Head, Name, Arity),
-              \+ memberchk([Name, Arity], Indicators),
+              \+ memberchk(Name/Arity, Indicators),
               once(mentions(Module, Head, Indicators))
             ),
             More),
@@ -233,7 +220,7 @@ mentions(Module, Head, Indicators) :-
     clause(Module:Head, Body),
     part(Body, Part),
     functor(Part, Name, Arity, _),
-    memberchk([Name, Arity], Indicators).
+    memberchk(Name/Arity, Indicators).
 
 part(Term, Term) :-
     callable(Term).

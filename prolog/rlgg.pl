@@ -1,15 +1,9 @@
 :- module(pylearners_rlgg,
-          [ seed_clause/5,              % +Module, +Bounds, +Model, +Seed, -Result
-            relative_lggs/6,            % +Module, +Bounds, +Model, +Text, +Examples, -Results
-            relative_lgg/5,             % +Module, +Bounds, +Clause, +Example, -Result
-            text_flat/3,                % +Module, +Text, -FlatText
-            flat_rlgg/3                 % +Module, +Clause, -Flat
+          [ relative_lgg/5              % +Module, +Bounds, +Clause, +Example, -Result
           ]).
 :- set_module(base(system)).
-:- use_module(examples).
 :- use_module(lgg).
 :- use_module(model).
-:- use_module(shapes).
 :- autoload(library(lists), [append/3, member/2]).
 :- set_prolog_flag(optimise, true).
 
@@ -31,57 +25,19 @@ The literal `[bounds, bounds(X, Low, High)]` widens to hold each number.
 most_choices_per_mode(40).
 most_facts_per_choice(6).
 
-%!  seed_clause(+Module, +Bounds, +Model, +Seed, -Result) is det.
-%
-%   As saturation/4 for example number Seed, with the clause as text.
-%   Model is as with_model/3 takes it.
-
-seed_clause(Module, Bounds, Model, Seed, Result) :-
-    example(Module, Seed, Example),
-    with_model(Module, Model, saturation(Module, Bounds, Example, Found)),
-    (   Found = [Cut, Clause]
-    ->  clause_text(Clause, Text),
-        Result = [Cut, Text]
-    ;   Result = []
-    ).
-
-%   Python only carries a clause to the next worker, and text spares it
-%   building the terms.
-
-clause_text(Clause, Text) :-
-    format(string(Text), '~k', [Clause]).
-
-%!  relative_lggs(+Module, +Bounds, +Model, +Text, +Examples, -Results) is det.
-%
-%   Results has `[Example, Cut, Text, FlatText]` for each of the numbered
-%   Examples that the clause in Text can be generalised with.
-
-relative_lggs(Module, Bounds, Model, Text, Examples, Results) :-
-    term_string(Clause, Text, [module(pylearners_rlgg)]),
-    with_model(Module, Model,
-               findall([Index, Cut, GeneralText, FlatText],
-                       ( member(Index, Examples),
-                         example(Module, Index, Example),
-                         relative_lgg(Module, Bounds, Clause, Example, [Cut, General]),
-                         clause_text(General, GeneralText),
-                         flat_rlgg(Module, General, Flat),
-                         clause_text(Flat, FlatText)
-                       ),
-                       Results)).
-
 %!  relative_lgg(+Module, +Bounds, +Clause, +Example, -Result) is semidet.
 %
-%   Result is `[Cut, General]`. Cut is `true` if a bound on size left
+%   Result is whole(General), or cut(General) if a bound on size left
 %   literals out. Fails if Example differs in a constant of the head.
 
-relative_lgg(Module, Bounds, [HeadMode, Head|Body], Example, [Cut, [HeadMode, General|Kept]]) :-
+relative_lgg(Module, Bounds, [HeadMode, Head|Body], Example, Result) :-
     numbervars(Example, 0, _, [functor_name('$any')]),
     model_context(Module, Bounds, HeadMode, Example, Slots, Context),
     once(Module:'$head_mode'(Head, HeadMode, _, OwnSlots)),
     slot_values(Slots, Inputs, _, Constants),
     slot_values(OwnSlots, OwnInputs, _, Constants),
     prepared(Body, Module, HeadMode, Prepared),
-    Bounds = [_, _, Layers, _],
+    Bounds = bounds(_, _, Layers, _),
     with_pairs(Pairs,
                with_pairs(Links,
                           ( State = state(Context, Pairs, Links, 0, false),
@@ -95,8 +51,11 @@ relative_lgg(Module, Bounds, [HeadMode, Head|Body], Example, [Cut, [HeadMode, Ge
                                     ),
                                     Found)
                           ))),
-    arg(5, State, Cut),
-    without_redundant_choices(General, Found, Kept).
+    without_redundant_choices(General, Found, Kept),
+    (   arg(5, State, true)
+    ->  Result = cut([HeadMode, General|Kept])
+    ;   Result = whole([HeadMode, General|Kept])
+    ).
 
 %   literal(Mode, Goal, Inputs, Outputs, Other, OtherInputs, OtherOutputs):
 %   Other is a call with the same constants as Goal.
@@ -197,7 +156,7 @@ paired(literal(Mode, Goal, Inputs, Outputs, Fact, Values, Results), Layer, State
     ;   Built = false
     ),
     admissible(Context, Fact, Values, Results, Built),
-    Context = context(_, [_, _, Layers, _], _, _, _),
+    Context = context(_, bounds(_, _, Layers, _), _, _, _),
     (   ( Layer > Layers ; Built == true )
     ->  frozen_lgg(Goal, Fact, Pairs, known, General),
         has_room(State, Kind, Mode)
@@ -258,7 +217,7 @@ joins_choices(choice, [Term|Terms], [Value|Values], Links) :-
     ).
 
 has_room(State, Kind, Mode) :-
-    State = state(context(_, [_, _, _, Most], _, _, _), _, Links, Count, _),
+    State = state(context(_, bounds(_, _, _, Most), _, _, _), _, Links, Count, _),
     (   Count < Most,
         \+ ( Kind == choice,
              trie_lookup(Links, choices(Mode), Choices),
@@ -308,49 +267,4 @@ still_there([Literal|Literals], [Frozen|Others], Kept, Needed) :-
     ->  Needed = [Frozen|More],
         still_there(Literals, Others, Later, More)
     ;   still_there(Literals, Others, Kept, Needed)
-    ).
-
-%!  text_flat(+Module, +Text, -FlatText) is det.
-%
-%   As flat_rlgg/3, from text to text.
-
-text_flat(Module, Text, FlatText) :-
-    term_string(Clause, Text, [module(pylearners_rlgg)]),
-    flat_rlgg(Module, Clause, Flat),
-    clause_text(Flat, FlatText).
-
-%!  flat_rlgg(+Module, +Clause, -Flat) is det.
-%
-%   Flat is `[Target, Arity, Size, Unifications, Inputs, Outputs, Entries]`
-%   in the form of shapes.pl, without the literals that have no variable.
-%   An entry is `[Mode, Inputs, Literal]`, with -1 as the mode of a bound.
-
-flat_rlgg(Module, Frozen, [Target, Arity, Size, Unifications, Inputs, Outputs, Entries]) :-
-    thawed(Frozen, [HeadMode, Head|Body]),
-    once(Module:'$head_mode'(Head, HeadMode, _, Slots)),
-    slot_values(Slots, HeadInputs, HeadOutputs, _),
-    term_variables(HeadInputs, Inputs),
-    term_variables(HeadOutputs, Outputs),
-    entries(Body, Module, HeadMode, Goals, Entries, Literals),
-    term_variables(Head-Goals, Variables),
-    length(Variables, Count),
-    flat_clause(Module, Head, Goals, [Target, Arity, Unifications, Literals]),
-    Size is Arity+Count.
-
-entries([], _, _, [], [], []).
-entries([[Mode, Goal]|Body], Module, HeadMode, Goals, Entries, Literals) :-
-    (   ground(Goal)
-    ->  entries(Body, Module, HeadMode, Goals, Entries, Literals)
-    ;   Goal = bounds(Number, Low, High),
-        Mode == bounds
-    ->  Goals = [(number(Number), Number >= Low), (number(Number), Number =< High)|MoreGoals],
-        Entries = [[-1, [Number], Lower], [-1, [Number], Upper]|MoreEntries],
-        Literals = [Lower, Upper|MoreLiterals],
-        entries(Body, Module, HeadMode, MoreGoals, MoreEntries, MoreLiterals)
-    ;   once(Module:'$body_mode'(HeadMode, Mode, _, Typed, Goal, _, _)),
-        term_variables(Typed, Inputs),
-        Goals = [Goal|MoreGoals],
-        Entries = [[Mode, Inputs, Literal]|MoreEntries],
-        Literals = [Literal|MoreLiterals],
-        entries(Body, Module, HeadMode, MoreGoals, MoreEntries, MoreLiterals)
     ).

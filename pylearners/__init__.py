@@ -6,21 +6,24 @@ The names here and in `pylearners.bridge` are the public API. All other modules 
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from .learners import LEARNERS
+
 if TYPE_CHECKING:
-    from .clause import Clause
-    from .errors import InputError, PylearnersError, PylearnersWarning, WorkerError
-    from .evaluation import Evaluation
-    from .explanation import Explanation
+    from .classifier import RuleClassifier
+    from .core.clause import Clause
+    from .core.errors import InputError, PylearnersError, PylearnersWarning, WorkerError
+    from .core.evaluation import Evaluation
+    from .core.explanation import Explanation
+    from .core.rule import Rule
+    from .crossvalidation import CrossValidation, cross_validate
     from .learners.boost import Boost
-    from .learners.classifier import RuleClassifier
-    from .learners.crossvalidation import CrossValidation, cross_validate
     from .learners.genetic import Genetic
     from .learners.hull import Hull
     from .learners.rlgg import RLGG
     from .learners.sql import SQL
     from .learners.topdown import TopDown
     from .problem import Problem
-    from .theory import Rule, Theory
+    from .theory import Theory
 
 __version__ = "0.1.0"
 __all__ = [
@@ -47,25 +50,18 @@ __all__ = [
 
 # Imported on first use, so that `--help` and each worker start quickly.
 _HOMES = {
-    "Boost": "learners.boost",
-    "Genetic": "learners.genetic",
-    "Clause": "clause",
-    "CrossValidation": "learners.crossvalidation",
-    "Evaluation": "evaluation",
-    "Explanation": "explanation",
-    "Hull": "learners.hull",
-    "InputError": "errors",
+    **{cls: f"learners.{name}" for name, cls in LEARNERS.items()},
+    **dict.fromkeys(("CrossValidation", "cross_validate"), "crossvalidation"),
+    **dict.fromkeys(
+        ("InputError", "PylearnersError", "PylearnersWarning", "WorkerError"), "core.errors"
+    ),
+    "Clause": "core.clause",
+    "Evaluation": "core.evaluation",
+    "Explanation": "core.explanation",
     "Problem": "problem",
-    "PylearnersError": "errors",
-    "PylearnersWarning": "errors",
-    "RLGG": "learners.rlgg",
-    "Rule": "theory",
-    "RuleClassifier": "learners.classifier",
-    "SQL": "learners.sql",
+    "Rule": "core.rule",
+    "RuleClassifier": "classifier",
     "Theory": "theory",
-    "TopDown": "learners.topdown",
-    "WorkerError": "errors",
-    "cross_validate": "learners.crossvalidation",
 }
 
 if not TYPE_CHECKING:

@@ -1,131 +1,46 @@
-"""A learning problem: background knowledge, a bias, examples and settings.
-
-A problem holds its whole content, so it can be sent to a worker that shares no files.
-"""
+"""A learning problem: background knowledge, a bias, examples and settings."""
 
 from __future__ import annotations
 
-import hashlib
 import os
-from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field, replace
-from functools import cached_property
-from typing import TYPE_CHECKING, Any, overload
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from typing import Any
 
 from .bridge import Term
-from .bridge.terms import indicator
-from .bridge.wire import decode, encode
-from .clause import Predicate, positive_part
-
-if TYPE_CHECKING:
-    from .database.dataset import Dataset
-    from .theory import Theory
-
-ExampleSource = str | os.PathLike[str] | Iterable[Term]
-
-
-def _digest(*parts: str) -> str:
-    digest = hashlib.sha256()
-    for part in parts:
-        digest.update(f"{len(part)}:{part}".encode(errors="surrogatepass"))
-    return digest.hexdigest()
-
-
-@dataclass(frozen=True)
-class Background:
-    """Prolog sources by name. Loading starts with `roots`, and `consults` tells which source
-    a (source, file specification) pair stands for."""
-
-    roots: tuple[str, ...]
-    texts: Mapping[str, str]
-    consults: Mapping[tuple[str, str], str] = field(default_factory=dict)
-
-    @cached_property
-    def key(self) -> str:
-        return _digest(repr((self.roots, self.consults, list(self.texts))), *self.texts.values())
-
-
-@dataclass(frozen=True)
-class Mode:
-    """A mode declaration. A `recall` of None takes all answers."""
-
-    literal: Term
-    recall: int | None = None
-
-    @property
-    def predicate(self) -> Predicate:
-        return indicator(positive_part(self.literal))
-
-
-@dataclass(frozen=True)
-class Bias:
-    """The language of the rules: each head mode with the body modes that it may use."""
-
-    heads: tuple[tuple[Mode, tuple[Mode, ...]], ...] = ()
-
-    # Predicates that compute their constants from the examples, when a search gets to them.
-    lazy: tuple[Predicate, ...] = ()
-
-    @cached_property
-    def body_modes(self) -> tuple[Mode, ...]:
-        return tuple(dict.fromkeys(mode for _, body in self.heads for mode in body))
-
-
-@dataclass(frozen=True)
-class Examples(Sequence[Term]):
-    """A sequence of example terms. They stay encoded until one is asked for."""
-
-    encoded: tuple[str, ...] = ()
-    predicates: tuple[Predicate, ...] = ()
-
-    @classmethod
-    def of(cls, terms: Iterable[Term]) -> Examples:
-        listed = list(terms)
-        return cls(tuple(map(encode, listed)), tuple(sorted(set(map(indicator, listed)))))
-
-    def __len__(self) -> int:
-        return len(self.encoded)
-
-    def __iter__(self) -> Iterator[Term]:
-        return map(decode, self.encoded)
-
-    @overload
-    def __getitem__(self, index: int) -> Term: ...
-    @overload
-    def __getitem__(self, index: slice) -> Examples: ...
-    def __getitem__(self, index: int | slice) -> Any:
-        if isinstance(index, slice):
-            return Examples(self.encoded[index], self.predicates)
-        return decode(self.encoded[index])
-
-    def __add__(self, other: Examples) -> Examples:
-        predicates = tuple(sorted({*self.predicates, *other.predicates}))
-        return Examples(self.encoded + other.encoded, predicates)
-
-    def __repr__(self) -> str:
-        return f"<{len(self)} examples>"
+from .core.evaluator import Evaluator
+from .core.examples import Examples
+from .core.problem import LogicProblem
+from .deduction.evaluator import PrologEvaluator
+from .formats import read_problem
+from .formats import tables as table_formats
+from .formats.prolog.examples import ExampleSource, read_examples, with_closed_world
+from .formats.prolog.memory import problem_from_text, problem_from_tuples
 
 
 @dataclass(frozen=True, repr=False, eq=False)
 class Problem:
-    """What to learn from. Make one with `load`, `from_text` or `from_tuples`.
+    """What to learn from. Make one with `load`, `from_text` or `from_tuples`."""
 
-    `positives` and `negatives` are sequences of terms, and `settings` holds what the problem's
-    own files set.
-    """
+    _evaluator: Evaluator
 
-    name: str
-    positives: Examples
-    negatives: Examples
-    settings: Mapping[str, Any]
-    _background: Background
-    _bias: Bias
-    # Examples that `with_examples` replaced. Background facts equal to them stay set aside.
-    _withheld: Examples = field(default_factory=Examples)
-    # Positives and negatives that the problem's files name as a test set.
-    _test_set: tuple[Examples, Examples] | None = None
-    # The learner that suits this kind of input, for when the command line names none.
-    _learner: str = "topdown"
+    @property
+    def name(self) -> str:
+        return self._evaluator.name
+
+    @property
+    def positives(self) -> Examples:
+        """A sequence of terms."""
+        return self._evaluator.in_prolog().positives
+
+    @property
+    def negatives(self) -> Examples:
+        return self._evaluator.in_prolog().negatives
+
+    @property
+    def settings(self) -> Mapping[str, Any]:
+        """What the problem's own files set."""
+        return self._evaluator.settings
 
     @staticmethod
     def load(path: str | os.PathLike[str], **options: Any) -> Problem:
@@ -135,9 +50,7 @@ class Problem:
         Tables take the options `target`, `positive`, `keys`, `links`, `exclude` and `categories`,
         and table files `encoding`, `delimiter`, `header`, `decimal`, `date_order` and `missing`.
         """
-        from .formats.detect import read_problem
-
-        return read_problem(os.fspath(path), options, None)
+        return Problem(read_problem(os.fspath(path), options))
 
     @staticmethod
     def from_tables(tables: Any, **options: Any) -> Problem:
@@ -145,9 +58,7 @@ class Problem:
 
         A table is a pandas or polars frame, or a mapping from column names to lists of values.
         """
-        from .formats.tables import read_tables
-
-        return read_tables(tables, options)
+        return Problem(table_formats.read(tables, options))
 
     @staticmethod
     def from_text(
@@ -157,9 +68,7 @@ class Problem:
 
         Examples are one text of facts, or one text or term for each.
         """
-        from .formats.memory import problem_from_text
-
-        return problem_from_text(background, positives, negatives)
+        return Problem(PrologEvaluator(problem_from_text(background, positives, negatives)))
 
     @staticmethod
     def from_tuples(
@@ -175,17 +84,18 @@ class Problem:
         `facts` has the rows of each predicate. `head` and `body` are modes such as
         `"parent(+person, -person)"`, and the examples are rows for the head's predicate.
         """
-        from .formats.memory import problem_from_tuples
-
-        return problem_from_tuples(facts, head, body, positives, negatives)
+        return Problem(
+            PrologEvaluator(problem_from_tuples(facts, head, body, positives, negatives))
+        )
 
     def with_examples(
         self, positives: ExampleSource = (), negatives: ExampleSource = ()
     ) -> Problem:
         """The same problem with other examples: each a file's path, or texts or terms."""
-        from .formats.examples import with_examples
-
-        return with_examples(self, positives, negatives)
+        problem = self._evaluator.in_prolog()
+        return self._changed_to(
+            problem.with_examples(*read_examples(problem, positives, negatives))
+        )
 
     def with_closed_world(self, most: int = 5000, random_state: int = 0) -> Problem:
         """The same problem, with the instances of the target that are not examples as further
@@ -193,47 +103,13 @@ class Problem:
 
         A type's values are those that the predicate of its name lists, or else all that occur.
         """
-        from .formats.examples import with_closed_world
+        return self._changed_to(with_closed_world(self._evaluator.in_prolog(), most, random_state))
 
-        return with_closed_world(self._in_prolog, most, random_state)
-
-    # A problem made of tables overrides these three; see database/table_problem.py.
-    @property
-    def _in_prolog(self) -> Problem:
-        return self
-
-    def _prolog_for(self, theory: Theory) -> Problem:
-        return self
-
-    def _dataset_for(self, theory: Theory | None, *, with_label: bool = True) -> Dataset | None:
-        return None
-
-    def _replacing_examples(self, positives: Examples, negatives: Examples) -> Problem:
-        withheld = self._withheld or self._examples
-        return replace(self, positives=positives, negatives=negatives, _withheld=withheld)
-
-    @cached_property
-    def _targets(self) -> tuple[Predicate, ...]:
-        heads = [head.predicate for head, _ in self._bias.heads]
-        return tuple(dict.fromkeys([*heads, *self._examples.predicates]))
-
-    @cached_property
-    def _examples(self) -> Examples:
-        """All examples. A set of them is an integer, with bit n for number n of these."""
-        return self.positives + self.negatives + self._withheld
-
-    @property
-    def _positive_set(self) -> int:
-        return (1 << len(self.positives)) - 1
-
-    @property
-    def _negative_set(self) -> int:
-        return ((1 << len(self.negatives)) - 1) << len(self.positives)
-
-    @cached_property
-    def _key(self) -> str:
-        return _digest(self._background.key, repr(self._bias), "\n".join(self._examples.encoded))
+    def _changed_to(self, problem: LogicProblem) -> Problem:
+        evaluator = self._evaluator
+        return Problem(
+            PrologEvaluator(problem, None if evaluator.is_tabular else evaluator.learner)
+        )
 
     def __repr__(self) -> str:
-        counts = f"{len(self.positives)} positive, {len(self.negatives)} negative"
-        return f"<Problem {self.name}: {counts}>"
+        return f"<Problem {self.name}: {self._evaluator}>"

@@ -80,3 +80,8 @@ def with_warnings(function, *arguments):
         warnings.simplefilter("always", PylearnersWarning)
         result = function(*arguments)
     return result, "\n".join(str(each.message) for each in caught)
+
+
+def logic(problem):
+    """The problem as the workers get it."""
+    return problem._evaluator.in_prolog()

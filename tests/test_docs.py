@@ -10,7 +10,7 @@ from pathlib import Path
 import pytest
 from support import EXAMPLES, ROOT
 
-from pylearners.formats import aleph_settings
+from pylearners.formats.prolog import settings as aleph_settings
 from pylearners.learners.reference import setting_rows
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]

@@ -11,13 +11,12 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from ..errors import InputError
+from ..core.errors import InputError
 from .output import json_option, show
 from .tables import table_options
 
 if TYPE_CHECKING:
-    from ..database.dataset import Dataset
-    from ..theory import Theory
+    from ..core.evaluator import Rows
 
 
 @click.command()
@@ -35,7 +34,9 @@ def evaluate(
 
     theory, problem = Theory.load(rules), Problem.load(path, **tables)
     if pos or neg:
-        problem = problem._prolog_for(theory).with_examples(pos or (), neg or ())
+        problem = problem._changed_to(theory._in_prolog(problem)).with_examples(
+            pos or (), neg or ()
+        )
     evaluation = theory.evaluate(problem)
     show(as_json, evaluation._as_json(), str(evaluation))
 
@@ -62,36 +63,36 @@ def predict(
     """
     from .. import Problem, Theory
     from ..bridge import to_text
+    from ..bridge.encoding import encode
     from ..bridge.terms import variables
-    from ..problem import Examples
-    from ..search import inference
+    from ..formats.prolog.examples import read_examples
 
     theory, problem = Theory.load(rules), Problem.load(path, **tables)
-    if not goals and not file and (dataset := problem._dataset_for(theory, with_label=False)):
-        _print_rows(dataset, theory, as_json)
+    if not goals and not file and problem._evaluator.is_tabular:
+        _print_rows(problem._evaluator.predicted_rows(theory._program), as_json)
         return
-    problem = problem._prolog_for(theory)
-    if goals or file:
-        named = problem.with_examples(goals, file or ())
-        examples = named.positives + named.negatives
-    else:
-        examples = problem.positives + problem.negatives
-    if not examples:
+    background = theory._in_prolog(problem)
+    problem = problem._changed_to(background)
+    first, second = (
+        read_examples(background, goals, file or ())
+        if goals or file
+        else (background.positives, background.negatives)
+    )
+    if not first and not second:
         raise InputError("there is nothing to predict; name an EXAMPLE, or give --examples FILE")
-    asked = problem._replacing_examples(examples, Examples())
     listed = [
         each
-        for example in examples
-        for each in (variables(example) and inference.answers(theory, asked, example)) or [example]
+        for example in first + second
+        for each in (variables(example) and theory.answers(example, problem)) or [example]
     ]
-    asked = problem._replacing_examples(Examples.of(listed), Examples())
+    is_scored = theory._program.decision.is_scored
     rows: list[dict[str, object]] = [
         {
             "example": to_text(example, anonymous=variables(example)),
             "covered": score > 0,
-            **({"score": score} if theory._vote else {}),
+            **({"score": score} if is_scored else {}),
         }
-        for example, score in zip(listed, inference.scores(theory, asked), strict=True)
+        for example, score in zip(listed, theory.scores(map(encode, listed), problem), strict=True)
     ]
     lines = [
         "\t".join([str(text), *map(json.dumps, rest)]) for text, *rest in map(dict.values, rows)
@@ -99,14 +100,11 @@ def predict(
     show(as_json, {"predictions": rows}, "\n".join(lines))
 
 
-def _print_rows(dataset: Dataset, theory: Theory, as_json: bool) -> None:
+def _print_rows(predicted: Rows, as_json: bool) -> None:
     """Row by row, since there may be more than fit in memory."""
-    from ..database.schema import ROW
-    from ..formats.conversion import as_text_cell
+    from ..formats.tables.writing import as_text_cell
 
-    names = [*("row" if each.name == ROW else each.name for each in dataset.identity), "predicted"]
-    names += ["score"] if theory._vote and dataset.vocabulary.positive else []
-    rows = dataset.predictions(theory)
+    names, _, rows = predicted
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(encoding="utf-8")
     if as_json:

@@ -8,7 +8,7 @@ from importlib.util import find_spec
 
 import click
 
-from ..errors import PylearnersError, install_command
+from ..core.errors import PylearnersError, install_command
 
 # module: (extra, what it is for)
 _EXTRAS = {
@@ -30,11 +30,11 @@ def _prolog_advice() -> str:
 
 
 def _prolog_line() -> tuple[bool, str]:
-    from ..search.calls import prolog_in_use
-    from ..search.workers import Workers
+    from ..deduction.calls import prolog_in_use
+    from ..workers.dispatch import Workers
 
     try:
-        driver, version = Workers().call(prolog_in_use)
+        driver, version = Workers().run(prolog_in_use)
     except PylearnersError as error:
         if not shutil.which("swipl"):
             return False, f"SWI-Prolog is not on the PATH: {_prolog_advice()}"

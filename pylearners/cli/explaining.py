@@ -6,7 +6,7 @@ from typing import Any
 
 import click
 
-from ..errors import InputError
+from ..core.errors import InputError
 from .output import json_option, show
 from .tables import table_options
 
@@ -45,26 +45,26 @@ def explain(
         show(as_json, explanation._as_json(), str(explanation))
         return
 
-    from ..search.admission import admission, bottom_clauses
-    from ..search.workers import Workers
-    from ..settings import Settings, checked, parse_assignments
+    from ..core.settings import checked, parse_assignments, shared_settings
+    from ..deduction.provers import Provers
+    from ..formats.prolog.examples import read_examples
+    from ..search.bias_check import check_clause, first_bottom_clauses
 
-    problem = Problem.load(arguments[0], **tables)._in_prolog
-    settings = Settings(**{**problem.settings, **checked(parse_assignments(assignments))})
+    problem = Problem.load(arguments[0], **tables)._evaluator.in_prolog()
+    settings = shared_settings({**problem.settings, **checked(parse_assignments(assignments))})
     if bottom:
-        first = problem.with_examples([bottom]).positives
-        with Workers(
-            problem._replacing_examples(first + problem.positives, problem.negatives), settings
-        ) as workers:
-            clauses = workers.call(bottom_clauses)
+        first, _ = read_examples(problem, [bottom])
+        asked = problem.with_examples(first + problem.positives, problem.negatives)
+        with Provers(asked, settings) as provers:
+            clauses = provers.call(first_bottom_clauses)
         show(
             as_json,
             {"bottom": list(map(str, clauses))},
             "\n\n".join(each._laid_out() for each in clauses),
         )
         return
-    with Workers(problem, settings) as workers:
-        result = workers.call(admission, clause)
+    with Provers(problem, settings) as provers:
+        result = provers.call(check_clause, clause)
     lines = [result.clause._laid_out(), ""]
     lines.append("The bias excludes it:" if result.excluded_by else "The bias admits it.")
     lines += [f"  {each}" for each in result.excluded_by]

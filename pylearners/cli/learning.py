@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from ..errors import InputError, counted, warn
+from ..core.errors import InputError, counted, warn
 from ..learners import LEARNERS, learner_class
 from .output import INTERRUPTED, commented, json_option, progress_bar, show
 from .tables import table_options
@@ -59,9 +59,9 @@ class _Choice:
     """The learner's options: checked at once, though the learner may depend on the problem."""
 
     def __init__(self, learner: str | None, assignments: tuple[str, ...], **options: Any) -> None:
-        from ..clock import Clock
+        from ..core.clock import Clock
+        from ..core.settings import parse_assignments
         from ..learners.base import check_parameters
-        from ..settings import parse_assignments
 
         self._name = learner
         self._closed_world = options.pop("closed_world")
@@ -73,14 +73,23 @@ class _Choice:
         self.clock = Clock(check_parameters(self._values).get("timeout"))
 
     def read(self, path: str, tables: dict[str, Any]) -> Problem:
-        from ..formats.detect import read_problem
+        from ..formats import read_problem
+        from ..problem import Problem
 
-        problem = read_problem(path, tables, self.clock)
+        problem = Problem(read_problem(path, tables, self.clock))
         seed = int(self._values["random_state"] or 0)
         return problem.with_closed_world(random_state=seed) if self._closed_world else problem
 
-    def learner_for(self, problem: Problem) -> Learner:
-        return learner_class(self._name or problem._learner)(**self._values)
+    def learner_for(self, problem: Problem) -> Learner[Any]:
+        chosen = learner_class(self._name or problem._evaluator.learner)
+        learner: Learner[Any] = chosen(**self._values)
+        return learner
+
+
+def _folds_in(folder: str, problem: Problem) -> list[Problem]:
+    from ..formats.prolog.examples import read_folds
+
+    return list(map(problem._changed_to, read_folds(problem._evaluator.in_prolog(), folder)))
 
 
 def _exit_if_interrupted(stopped: str) -> None:
@@ -104,10 +113,11 @@ def learn(
     **options: Any,
 ) -> None:
     """Learn rules from a problem."""
-    from ..clock import StoppedError
-    from ..evaluation import Evaluation
-    from ..formats import rules_file
+    from ..core.clock import StoppedError
+    from ..core.evaluation import Evaluation
     from ..formats.files import write_atomically
+    from ..formats.rules_file import writing
+    from ..problem import Problem
     from ..theory import Theory
 
     started = time.perf_counter()
@@ -116,16 +126,16 @@ def learn(
     if standalone and not output:
         raise InputError("--standalone needs -o RULES.pl")
     if output:
-        rules_file.check_destination(output)
+        writing.check_destination(output)
 
     background = test = None
     with clock.catching_interrupts(), progress_bar("learning") as progress:
         try:
             problem = choice.read(path, tables)
             if output:
-                rules_file.check_destination(output, problem)
+                writing.check_destination(output, problem._evaluator.source_files)
             if standalone:  # now, since Ctrl-C may cost the worker that holds it
-                background = rules_file.background_text(problem._in_prolog, clock)
+                background = writing.background_text(problem._evaluator.in_prolog(), clock)
         except StoppedError as error:
             warn(f"stopped ({clock.stopped}) while {str(error) or 'loading the problem'}")
             theory, training, stopped, seconds = Theory(), Evaluation(), str(clock.stopped), 0.0
@@ -137,14 +147,17 @@ def learn(
             learner._fit(problem, clock, progress)
             theory, training = learner.theory_, learner.evaluation_
             stopped, seconds = learner.stopped_, learner.seconds_
-            if problem._test_set and any(problem._test_set) and not clock.stopped:
-                test = problem._replacing_examples(*problem._test_set)
+            test = None if clock.stopped else problem._evaluator.test_set
     load_seconds = time.perf_counter() - started - seconds
 
     fields: dict[str, object] = {
         **training._as_json(),
         "rules": [str(rule) for rule in theory],
-        **({"weights": [rule.weight for rule in theory]} if theory._vote else {}),
+        **(
+            {"weights": [rule.weight for rule in theory]}
+            if theory._program.decision.is_scored
+            else {}
+        ),
         "size": theory.size,
         "seconds": {"load": load_seconds, "learn": seconds},
         "stopped": stopped,
@@ -153,9 +166,9 @@ def learn(
     report = f"{summary} ({stopped}). On the training examples:\n{training}"
     try:
         if output:
-            write_atomically(output, rules_file.theory_text(theory, background))
+            write_atomically(output, writing.rules_text(theory._saved, background))
         if test:
-            evaluation = theory.evaluate(test)
+            evaluation = theory.evaluate(Problem(test))
             fields["test"] = evaluation._as_json()
             report += f"\n\nOn the test examples:\n{evaluation}"
     finally:
@@ -176,9 +189,8 @@ def learn(
 @table_options
 def cv(path: str, tables: dict[str, Any], folds: str, as_json: bool, **options: Any) -> None:
     """Estimate accuracy on unseen examples by cross-validation."""
-    from ..clock import StoppedError
-    from ..formats.examples import read_folds
-    from ..learners.crossvalidation import CrossValidation, run_folds
+    from ..core.clock import StoppedError
+    from ..crossvalidation import CrossValidation, run_folds
 
     choice = _Choice(**options)
     clock = choice.clock
@@ -189,7 +201,7 @@ def cv(path: str, tables: dict[str, Any], folds: str, as_json: bool, **options: 
             warn(f"stopped ({clock.stopped}) while loading the problem")
             result = CrossValidation((), (), str(clock.stopped), 0.0)
         else:
-            chosen = int(folds) if folds.lstrip("-").isdecimal() else read_folds(problem, folds)
+            chosen = int(folds) if folds.lstrip("-").isdecimal() else _folds_in(folds, problem)
             result = run_folds(choice.learner_for(problem), problem, chosen, clock, progress)
     fields = {
         **result.pooled._as_json(),

@@ -12,7 +12,7 @@ from typing import Any
 
 import click
 
-from ..errors import InputError, PylearnersError, PylearnersWarning
+from ..core.errors import InputError, PylearnersError, PylearnersWarning
 
 BAD_INPUT = 2
 INTERRUPTED = 130

@@ -6,7 +6,7 @@ from typing import Any
 
 import click
 
-from ..errors import InputError, did_you_mean
+from ..core.errors import InputError, did_you_mean
 from .tables import table_options
 
 
@@ -30,7 +30,7 @@ def region(rules: str, assignments: tuple[str, ...]) -> None:
     from fractions import Fraction
 
     from .. import Theory
-    from ..search.inference import region_where
+    from ..deduction.projection import region_where
 
     regions = [(n, rule._region) for n, rule in enumerate(Theory.load(rules), 1) if rule._region]
     if not regions:

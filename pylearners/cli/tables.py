@@ -96,8 +96,9 @@ def sql(rules: str, dialect: str) -> None:
 def import_(path: str, folder: str, tables: dict[str, Any]) -> None:
     """Write tables as a Prolog problem, or a Prolog problem as CSV files, into FOLDER."""
     from .. import Problem
-    from ..formats.conversion import write_prolog, write_tables
+    from ..formats.aleph.writing import write_prolog
+    from ..formats.tables.writing import write_tables
 
-    problem = Problem.load(path, **tables)
-    write = write_tables if problem._in_prolog is problem else write_prolog
-    click.echo("\n".join(write(problem._in_prolog, folder)))
+    evaluator = Problem.load(path, **tables)._evaluator
+    write = write_prolog if evaluator.is_tabular else write_tables
+    click.echo("\n".join(write(evaluator.in_prolog(), folder)))

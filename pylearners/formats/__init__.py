@@ -1,1 +1,20 @@
-"""Readers, which all yield a Problem, and the rules file."""
+"""Readers and writers: one folder for each format of problem, and the registry of them."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from importlib import import_module
+from typing import Any
+
+from ..core.clock import Clock
+from ..core.evaluator import Evaluator
+
+# Each folder has `recognises(path)` and `read(path, options, clock)`. The first to recognise a
+# path reads it.
+FORMATS = ("tables", "popper", "golem", "aleph")
+
+
+def read_problem(path: str, options: Mapping[str, Any], clock: Clock | None = None) -> Evaluator:
+    modules = (import_module(f".{name}", __name__) for name in FORMATS)
+    evaluator: Evaluator = next(x for x in modules if x.recognises(path)).read(path, options, clock)
+    return evaluator

@@ -9,7 +9,7 @@ from collections.abc import Callable
 from contextlib import suppress
 
 from ..bridge.limits import MAX_DEPTH, too_deep_at
-from ..errors import InputError, did_you_mean
+from ..core.errors import InputError, did_you_mean, listed
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -130,3 +130,20 @@ def write_atomically(path: str, content: str | bytes) -> None:
         if not is_device:
             with suppress(OSError):
                 os.remove(partial)
+
+
+def write_new_files(folder: str, files: dict[str, str]) -> list[str]:
+    paths = [os.path.join(folder, name) for name in files]
+    if existing := [path for path in paths if os.path.lexists(path)]:
+        raise InputError(f"this would overwrite {listed(existing)}; choose another folder")
+    try:
+        os.makedirs(folder, exist_ok=True)
+    except OSError as error:
+        raise InputError(f"cannot make the folder {folder}: {error.strerror}") from None
+    for path, text in zip(paths, files.values(), strict=True):
+        write_atomically(path, text)
+    return paths
+
+
+def safe_file_name(name: str) -> str:
+    return re.sub(r"[^\w\-]", lambda match: f"%{ord(match[0]):02X}", name)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-from ..settings import DECLARED
+from ..core.settings import DECLARED
 from . import LEARNERS, learner_class
 
 
@@ -23,8 +23,8 @@ def _value_text(value: object) -> str:
 def setting_rows(only: str | None = None) -> list[SettingRow]:
     classes = {name: learner_class(name) for name in LEARNERS}
     rows = []
-    for name, (default, kind, group, meaning) in DECLARED.items():
-        users = [learner for learner, cls in classes.items() if group in cls._groups]
+    for name, (default, kind, _, meaning) in DECLARED.items():
+        users = [learner for learner, cls in classes.items() if name in cls._parameter_names()]
         if only and only not in users:
             continue
         defaults = [_value_text(default)] + [

@@ -1,1 +1,1 @@
-"""What the learners share: workers, the coverage cache, scores and the covering loop."""
+"""What two or more learners share: bottom clauses, the covering loop and thresholds."""

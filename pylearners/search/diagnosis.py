@@ -2,42 +2,44 @@
 
 from __future__ import annotations
 
-import math
 from contextlib import suppress
-from dataclasses import replace
 
 from ..bridge import to_text
-from ..clock import StoppedError
-from ..errors import counted
-from .bitsets import members
+from ..core.bitsets import members
+from ..core.clock import StoppedError
+from ..core.errors import counted
+from ..core.objective import Objective
+from ..core.settings import Settings
+from ..deduction.workspace import Workspace
+from ..kernel.interface import Limits
 from .bottom import Bottom
-from .prover import Context, Found
-from .refinement import ClauseSearch, Limits
+from .found import CoveringState, Found
+from .judge import ClauseJudge
 from .run import Run
-from .scores import Objective
-from .session import Session
+from .saturation import bottom_clauses
 
 _SEEDS = 5
 _MOST_NODES = 5000
 
 
-def why_no_rules(run: Run) -> list[str]:
+def why_no_rules(run: Run[Settings], objective: Objective) -> list[str]:
+    """`objective` is what a rule had to meet."""
     if not run.explains:
         return []
     if run.clock.stopped:
         return [f"no rule was found before the run was stopped ({run.clock.stopped})"]
-    context = Context(run.positives, run.negatives, run.positives)
+    state = CoveringState(run.positives, run.negatives, run.positives)
     with suppress(StoppedError):
-        return [run.workers.call(_diagnose, context)]
+        return [run.call(_diagnose, state, objective)]
     return ["no rule was found"]
 
 
-def _diagnose(session: Session, context: Context) -> str:
+def _diagnose(workspace: Workspace[Settings], state: CoveringState, objective: Objective) -> str:
     """Search again with every clause acceptable, and see what the best one falls foul of."""
-    settings = session.settings
-    seeds = members(context.positives)[:_SEEDS]
-    bottoms = [each for seed in seeds for each in session.bottoms(seed, context.positives)]
-    example = to_text(session.problem._examples[seeds[0]])
+    settings = workspace.settings
+    seeds = members(state.positives)[:_SEEDS]
+    bottoms = [each for seed in seeds for each in bottom_clauses(workspace, seed, state.positives)]
+    example = to_text(workspace.prover.problem.examples[seeds[0]])
     if not bottoms:
         return f"no rule was found: no modeh fits examples such as {example}"
     if not any(bottom.literals for bottom in bottoms):
@@ -50,47 +52,40 @@ def _diagnose(session: Session, context: Context) -> str:
             f"no rule was found: no literal within i={settings.i} layers gives the outputs of "
             f"the head of {example}. Raise i, or check the -types in the modes"
         )
-    strict = Objective.of(settings, context.positives, context.negatives, recursion=False)
-    lenient = Objective(lambda p, n, length: (p + 1) / (p + n + 2) + (p > 1))
     limits = Limits(settings.clauselength, min(settings.nodes, _MOST_NODES))
-    searches = [ClauseSearch(bottom, context, lenient, limits) for bottom in bottoms]
-    results = [found for search in searches if (found := search.run())]
-    if any(search.was_cut_short for search in searches):
+    results, limits_met = [], set[str]()
+    for bottom in bottoms:
+        judge = ClauseJudge(bottom, state, workspace.clock)
+        body, score, met = judge.best(Objective("generalising"), limits)
+        limits_met |= met
+        if body is not None and (found := judge.found(body, score)):
+            results.append(found)
+    if "nodes" in limits_met:
         limit = f"the search stopped at nodes={settings.nodes}"
-    elif any(search.reached_length for search in searches):
+    elif "clauselength" in limits_met:
         limit = f"the search stopped at clauselength={settings.clauselength}"
     else:
         limit = f"the search tried all clauses within i={settings.i} layers"
     if not results:
         return f"no rule was found: {limit}, before any clause gave the outputs of its head"
     nearest = max(results, key=lambda found: found.score)
-    return f"no rule was found: {limit}. {_rejection(session, context, nearest, strict)}"
+    return f"no rule was found: {limit}. {_rejection(settings, state, nearest, objective)}"
 
 
 def _can_bind_outputs(bottom: Bottom) -> bool:
     bound = 0
     for literal in bottom.literals:
         bound |= literal.binds
-    return not bottom.outputs & ~bound
+    return not bottom.head.outputs & ~bound
 
 
-def _rejection(session: Session, context: Context, found: Found, objective: Objective) -> str:
-    settings = session.settings
-    p = (found.covered & context.positives).bit_count()
-    n = (found.covered & context.negatives).bit_count()
-    score = objective.score(p, n, found.clause.size)
-    unbounded = replace(settings, minscore=-math.inf)
-    floor = Objective.of(unbounded, context.positives, context.negatives, recursion=False).floor
-    checks = [
-        (n > settings.noise, f"noise={settings.noise}"),
-        (p < settings.minpos, f"minpos={settings.minpos}"),
-        (p / (p + n) < settings.minacc, f"minacc={settings.minacc}"),
-        (score < settings.minscore, f"minscore={settings.minscore} (it scores {score:g})"),
-    ]
-    reasons = [reason for broken, reason in checks if broken]
-    if reasons:
-        verdict = f"which is outside {' and '.join(reasons)}"
-    elif score <= floor or p == 1:
+def _rejection(settings: Settings, state: CoveringState, found: Found, objective: Objective) -> str:
+    (p, n), length = state.counts(found.covered), found.clause.size
+    if broken := objective.objections(p, n, length):
+        limits = [f"{name}={getattr(settings, name)}" for name in broken]
+        detail = f" ({broken['minscore']})" if "minscore" in broken else ""
+        verdict = f"which is outside {' and '.join(limits)}{detail}"
+    elif p == 1 or objective.score(p, n, length) <= objective.above_a_fact(recursion=False).floor:
         verdict = "and scores no better than a single fact"
     else:
         verdict = "but the search did not reach it"

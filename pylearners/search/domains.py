@@ -9,46 +9,40 @@ import random
 from collections.abc import Iterator
 
 from ..bridge import Compound, Term
+from ..bridge.encoding import encode
 from ..bridge.terms import arguments, indicator
-from ..bridge.wire import encode
-from ..problem import Examples, Mode
-from .calls import call
-from .extensions import extensions
-from .session import Session
+from ..core.examples import Examples
+from ..core.modes import Mode
+from ..core.settings import Settings
+from ..deduction.workspace import Workspace
+from .facts import listed_facts
+from .saturation import language_of
 
 
 def _types(mode: Mode) -> list[Term | None]:
-    return [
-        each.args[0]
-        if isinstance(each, Compound) and each.name in "+-#" and len(each.args) == 1
-        else None
-        for each in arguments(mode.literal)
-    ]
+    return [slot and slot.type for slot in mode.argument_slots]
 
 
-def _values(session: Session, head: Mode) -> list[list[Term]]:
+def _values(workspace: Workspace[Settings], head: Mode) -> list[list[Term]]:
     """For each argument: what the predicate named for its type lists; else all values of that
     type in the examples and the background."""
+    prover = workspace.prover
     seen: dict[Term | None, dict[str, Term]] = {}
     own = [
-        arguments(each) for each in session.problem.positives if indicator(each) == head.predicate
+        arguments(each) for each in prover.problem.positives if indicator(each) == head.predicate
     ]
-    rows = extensions(session).rows
+    rows, bias, *_ = listed_facts(workspace)
     for mode, table in (
         (head, own),
-        *((m, rows.get(m.predicate, ())) for m in session.bias.body_modes),
+        *((m, rows.get(m.predicate, ())) for m in bias.body_modes),
     ):
         for row in table:
             for type_, value in zip(_types(mode), row, strict=False):
                 seen.setdefault(type_, {})[encode(value)] = value
     values = []
     for place, type_ in enumerate(_types(head)):
-        listed = (
-            call("export", "predicate_rows", session.module, (type_, 1))
-            if isinstance(type_, str)
-            else ()
-        )
-        if isinstance(listed, tuple) and listed:
+        listed = prover.facts((type_, 1)) if isinstance(type_, str) else None
+        if listed:
             values.append([value for (value,) in listed])
         else:
             values.append(
@@ -58,25 +52,27 @@ def _values(session: Session, head: Mode) -> list[list[Term]]:
 
 
 def _instances(
-    session: Session, count: int, generator: random.Random, *, repeats: bool
+    workspace: Workspace[Settings], count: int, generator: random.Random, *, repeats: bool
 ) -> Iterator[Term]:
-    heads = {head.predicate: head for head, _ in session.bias.heads}
+    heads = {head.predicate: head for head, _ in language_of(workspace).bias.heads}
     for (name, _), head in heads.items():
-        values, share = _values(session, head), math.ceil(count / len(heads))
+        values, share = _values(workspace, head), math.ceil(count / len(heads))
         if not repeats and math.prod(map(len, values)) <= share:
             yield from (Compound(name, *each) for each in itertools.product(*values))
         else:
             yield from (Compound(name, *map(generator.choice, values)) for _ in range(share))
 
 
-def random_examples(session: Session, count: int, seed: int) -> Examples:
-    return Examples.of(list(_instances(session, count, random.Random(seed), repeats=True))[:count])
+def random_examples(workspace: Workspace[Settings], count: int, seed: int) -> Examples:
+    return Examples.of(
+        list(_instances(workspace, count, random.Random(seed), repeats=True))[:count]
+    )
 
 
-def closed_world_negatives(session: Session, most: int, seed: int) -> Examples:
+def closed_world_negatives(workspace: Workspace[Settings], most: int, seed: int) -> Examples:
     """The instances of the heads that are no examples; a sample, if there are over `most`."""
-    known = set(session.problem._examples.encoded)
+    known = set(workspace.prover.problem.examples.encoded)
     generator = random.Random(seed)
-    drawn = dict.fromkeys(_instances(session, most + len(known), generator, repeats=False))
+    drawn = dict.fromkeys(_instances(workspace, most + len(known), generator, repeats=False))
     unknown = [each for each in drawn if encode(each) not in known]
     return Examples.of(unknown if len(unknown) <= most else generator.sample(unknown, most))

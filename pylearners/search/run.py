@@ -3,63 +3,105 @@
 from __future__ import annotations
 
 import random
-from collections.abc import Callable
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Any, Generic, TypeVar
 
-from ..clock import Clock
-from ..evaluation import Evaluation
-from ..problem import Problem
-from ..settings import Settings
-from ..theory import Rule
-from ..vote import Vote
-from .workers import Workers
+from ..core.clock import Clock
+from ..core.evaluation import Evaluation
+from ..core.evaluator import Evaluator
+from ..core.problem import LogicProblem
+from ..core.program import Program
+from ..core.rule import Rule
+from ..core.settings import Settings
+from ..deduction.evaluator import PrologEvaluator
+from ..deduction.provers import Provers
+from .found import Found
 
-FINISHED = "finished"
+S = TypeVar("S", bound=Settings, covariant=True)
+T = TypeVar("T")
 
 # Called with the work done and the work in all.
 Progress = Callable[[int, int], None]
 
 
+def unreported(done: int, total: int) -> None:
+    """Progress that nobody watches."""
+
+
 @dataclass(frozen=True)
-class Run:
-    workers: Workers
-    positives: int
-    negatives: int
+class Run(Generic[S]):
+    """Nothing is loaded into Prolog until `problem`, `positives` or a worker is asked for."""
+
+    evaluator: Evaluator
+    provers: Provers
+    settings: S
     seed: int
-    progress: Progress = lambda done, total: None
+    progress: Progress = unreported
     # How many workers this run can expect to have to itself.
     width: int = 1
     # Whether anyone will read why there are no rules.
     explains: bool = True
 
     @property
-    def problem(self) -> Problem:
-        assert self.workers.problem is not None
-        return self.workers.problem
+    def problem(self) -> LogicProblem:
+        return self.provers.problem
+
+    @cached_property
+    def _example_sets(self) -> tuple[int, int]:
+        return self.evaluator.example_sets()
 
     @property
-    def settings(self) -> Settings:
-        return self.workers.settings
+    def positives(self) -> int:
+        return self._example_sets[0]
+
+    @property
+    def negatives(self) -> int:
+        return self._example_sets[1]
 
     @property
     def clock(self) -> Clock:
-        return self.workers.clock
+        return self.provers.clock
+
+    def on(self, positives: int, negatives: int) -> Run[S]:
+        """The same run, with other sets of the problem's examples."""
+        return replace(self, evaluator=PrologEvaluator(self.problem, sets=(positives, negatives)))
+
+    def call(self, task: Callable[..., T], *args: Any) -> T:
+        """The result of `task(workspace, *args)` in a worker."""
+        return self.provers.call(task, *args, settings=self.settings)
+
+    def map(self, task: Callable[..., T], arguments: Iterable[tuple[Any, ...]]) -> list[T]:
+        """`call` for each tuple of arguments, side by side. The results keep their order."""
+        return self.provers.workers.side_by_side(lambda args: self.call(task, *args), arguments)
 
     def random(self, *purpose: object) -> random.Random:
         """A generator that depends on the seed and the purpose alone, not on earlier draws."""
         return random.Random(repr((self.seed, *purpose)))
 
+    def counted_rule(self, found: Found) -> Rule:
+        p, n = ((found.covered & side).bit_count() for side in self._example_sets)
+        return Rule(found.clause, p, n, _axes=found.axes)
+
+    def learned(self, rules: Iterable[Found], covered: int) -> Learned:
+        """Rules that together cover `covered`."""
+        estimate = Evaluation._of_sets(covered, self.positives, self.negatives)
+        return Learned(Program(tuple(map(self.counted_rule, rules))), estimate)
+
 
 @dataclass
 class Learned:
-    """What a learner hands back. `covered` is the set of training examples that it proves."""
+    """What a learner hands back. The figures that a user sees come from running the program."""
 
-    rules: list[Rule] = field(default_factory=list)
-    covered: int = 0
-    stopped: str = FINISHED
+    program: Program = field(default_factory=Program)
+    # The search's own count, for when no time is left to run the program.
+    estimate: Evaluation | None = None
     # Things that the user should know, such as why there are no rules.
     notes: list[str] = field(default_factory=list)
-    vote: Vote | None = None
-    # Given only where it holds more than follows from `covered`.
-    evaluation: Evaluation | None = None
+    # Curves for `plot`, by what they measure.
     history: dict[str, list[list[float]]] = field(default_factory=dict)
+
+    @property
+    def only_lists_examples(self) -> bool:
+        return all(rule.clause._is_ground_fact for rule in self.program.rules)

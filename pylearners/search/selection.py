@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from .bitsets import members
-from .prover import Found
+from ..core.bitsets import members, union
+from .found import Found
 
 _MOST_STEPS = 20_000
 _MOST_RULES = 200  # a larger theory is left as it is
@@ -16,10 +16,7 @@ def _size(rules: Sequence[Found]) -> int:
 
 
 def _union(rules: Sequence[Found]) -> int:
-    covered = 0
-    for found in rules:
-        covered |= found.covered
-    return covered
+    return union(found.covered for found in rules)
 
 
 def without_redundant(rules: Sequence[Found], positives: int) -> list[Found]:

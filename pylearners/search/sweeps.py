@@ -2,32 +2,13 @@
 
 from __future__ import annotations
 
-import math
-from collections.abc import Callable, Iterable, Iterator
-from typing import NamedTuple
+from collections.abc import Iterator
 
 import numpy as np
 
-from ..regions import Gap
-from .points import Flags, Floats, Indices
-from .scores import Objective
-
-# The weights that each of some bounds covers, and a function that gives the bounds at a place.
-_Candidates = tuple[Floats, Floats, Callable[[int], "Bounds"]]
-
-
-class Bounds(NamedTuple):
-    """Values above the gap `low` and below the gap `high`, and the weight that they cover."""
-
-    low: Gap | None
-    high: Gap | None
-    p: float
-    n: float
-
-    def admit(self, values: Floats) -> Flags:
-        low = self.low[1] if self.low else -math.inf
-        high = self.high[0] if self.high else math.inf
-        return (values >= low) & (values <= high)
+from ..core.arrays import Floats, Indices
+from ..core.objective import Objective
+from .cuts import Bounds, Cuts, best_bounds, most_telling_bounds, one_sided
 
 
 class Column:
@@ -56,62 +37,35 @@ class Sweep:
         self.total_p, self.total_n = float(positive.sum()), float(negative.sum())
 
     def best(self, objective: Objective, length: int) -> tuple[Bounds | None, Bounds | None]:
-        """The acceptable bounds with the best score, and those with the most information gain,
-        which further literals may make acceptable. On a tie, one bound beats two."""
-        return self._best_of(self._candidates(objective), objective, length)
-
-    def _best_of(
-        self, candidates: Iterable[_Candidates], objective: Objective, length: int
-    ) -> tuple[Bounds | None, Bounds | None]:
-        best: list[Bounds | None] = [None, None]
-        merits = [-math.inf, 0.0]
+        """The best acceptable bounds, and the most telling. On a tie, one bound beats two."""
+        choices = list(self._cuts(objective))
         prior = self.total_p / (self.total_p + self.total_n)
-        for p, n, bounds_at in candidates:
-            with np.errstate(all="ignore"):
-                precision = p / (p + n)
-                enough = p >= objective.minpos
-                acceptable = enough & (n <= objective.noise) & (precision >= objective.minacc)
-                scores = np.where(acceptable, objective.score(p, n, length), -math.inf)
-                gains = np.where(enough, p * np.log(precision / prior), 0.0)
-            for kind, merit in enumerate((scores, gains)):
-                place = int(merit.argmax())
-                if merit[place] > merits[kind]:
-                    merits[kind], best[kind] = merit[place], bounds_at(place)
-        return best[0], best[1]
+        return (
+            best_bounds(choices, objective, length),
+            most_telling_bounds(choices, prior, objective.minpos),
+        )
 
     def best_upper(self, objective: Objective) -> Bounds | None:
         """The acceptable upper bound with the best score."""
-        rows = np.flatnonzero(self.active & (self.column.previous < 0))
-        candidates = self._one_sided(rows, upper=True)
-        return self._best_of([candidates] if candidates else [], objective, 0)[0]
+        return best_bounds(self._one_sided(upper=True), objective, 0)
 
-    def _candidates(self, objective: Objective) -> Iterator[_Candidates]:
+    def _one_sided(self, *, upper: bool) -> list[Cuts]:
         # An example passes an upper bound with its smallest value, a lower one with its largest.
-        for upper, decisive in ((True, self.column.previous < 0), (False, self.column.is_largest)):
-            rows = np.flatnonzero(self.active & decisive)
-            if candidates := self._one_sided(rows if upper else rows[::-1], upper):
-                yield candidates
+        decisive = self.column.previous < 0 if upper else self.column.is_largest
+        rows = np.flatnonzero(self.active & decisive)[:: 1 if upper else -1]
+        return one_sided(self.column.values[rows], self.p[rows], self.n[rows], upper=upper)
+
+    def _cuts(self, objective: Objective) -> Iterator[Cuts]:
+        yield from self._one_sided(upper=True)
+        yield from self._one_sided(upper=False)
         rows = np.flatnonzero(self.active)
         if len(rows) > 2 and self.total_n:
             penalties = {self.total_p * len(rows) + 1, self.total_p / self.total_n}
             for penalty in sorted(penalties | ({1.0} if objective.noise else set())):
                 if interval := self._interval(rows, penalty):
-                    yield np.array([interval.p]), np.array([interval.n]), [interval].__getitem__
-
-    def _one_sided(self, rows: Indices, upper: bool) -> _Candidates | None:
-        values = self.column.values[rows]
-        cuts = np.flatnonzero(values[1:] != values[:-1])
-        if not len(cuts):
-            return None
-        p, n = np.cumsum(self.p[rows])[cuts], np.cumsum(self.n[rows])[cuts]
-
-        def bounds_at(place: int) -> Bounds:
-            inside, outside = (float(each) for each in values[cuts[place] : cuts[place] + 2])
-            if upper:
-                return Bounds(None, (inside, outside), p[place], n[place])
-            return Bounds((outside, inside), None, p[place], n[place])
-
-        return p, n, bounds_at
+                    yield Cuts(
+                        np.array([interval.p]), np.array([interval.n]), [interval].__getitem__
+                    )
 
     def _interval(self, rows: Indices, penalty: float) -> Bounds | None:
         """The run of values with the largest sum, where a negative costs `penalty`."""

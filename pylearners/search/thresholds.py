@@ -2,22 +2,22 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
+import weakref
 
 import numpy as np
 
 from ..bridge import Compound, Term, Var
-from ..clause import conjunction
-from ..regions import bound_number
-from .body import Body, Literal, Threshold
-from .cache import Component, Fixed
-from .points import Floats, fetch_points, flags_of, set_of
-from .scores import Objective
-from .sweeps import Bounds, Column, Sweep
-
-if TYPE_CHECKING:
-    from .session import Session
-    from .space import Space
+from ..core.arrays import Floats, flags_of, set_of
+from ..core.clause import conjunction
+from ..core.objective import Objective
+from ..core.regions import bound_number
+from ..deduction.points import fetch_points
+from ..deduction.prover import Prover
+from ..kernel.body import Body
+from ..kernel.cache import Cache, Component, Fixed
+from ..kernel.literals import Literal, Threshold
+from .cuts import Bounds
+from .sweeps import Column, Sweep
 
 _BYTES_PER_ROW = 40
 
@@ -32,17 +32,16 @@ def comparisons(number: Term, bounds: Bounds) -> list[Term]:
 
 
 class Thresholds:
-    """Fits thresholds for one session, and keeps the columns that it has fetched."""
+    """Fits thresholds for one coverage cache, and keeps the columns that it has fetched."""
 
-    def __init__(self, session: Session) -> None:
-        self._session = session
-        self._size = len(session.problem._examples)
+    def __init__(self, prover: Prover) -> None:
+        self._prover = weakref.proxy(prover)
+        self._size = len(prover.problem.examples)
         self._columns: dict[tuple[Component, int], tuple[Column, bool]] = {}
         self._rows = 0
 
     def fit(
         self,
-        space: Space,
         body: Body,
         threshold: Threshold,
         examples: tuple[int, int],
@@ -66,7 +65,7 @@ class Thresholds:
         choices = sweep.best(objective, length)[: 1 if is_last else 2]
         return [
             (
-                self._literal(space, threshold, bounds, is_guarded),
+                self._literal(threshold, bounds, is_guarded),
                 set_of(column.owners[bounds.admit(column.values)], self._size),
             )
             for bounds in dict.fromkeys(choices)
@@ -93,22 +92,30 @@ class Thresholds:
             number = position + (size - component.size if literals else 0)
             target, everyone = body.target, (1 << self._size) - 1
             points = fetch_points(
-                self._session, target.shape, literals, [], [number], everyone, target.arity
+                self._prover, target.shape, literals, [], [number], everyone, target.arity
             )
             self._rows += len(points.owners)
-            if self._rows * _BYTES_PER_ROW > self._session.settings.cache_mb << 18:
+            if self._rows * _BYTES_PER_ROW > self._prover.cache.megabytes << 18:
                 self._columns, self._rows = {}, len(points.owners)
             column = Column(points.values[:, 0], points.owners)
             self._columns[component, position] = column, bool(points.marked)
         return self._columns[component, position]
 
-    def _literal(
-        self, space: Space, threshold: Threshold, bounds: Bounds, is_guarded: bool
-    ) -> Literal:
+    def _literal(self, threshold: Threshold, bounds: Bounds, is_guarded: bool) -> Literal:
         number = Var(f"V{threshold.number}")
-        goals = [space.goal(threshold.source)] if threshold.source else []
+        shapes, source = self._prover.shapes, threshold.source
+        goals = [shapes.goal(source.shape, source.variables)] if source else []
         goals += [Compound("number", number)] if is_guarded else []
-        literal = space.literal_for(conjunction(goals + comparisons(number, bounds)))
+        literal: Literal = shapes.literal(conjunction(goals + comparisons(number, bounds)))
         literal.inputs, literal.binds = threshold.inputs, threshold.binds
         literal.fitted_from = threshold
         return literal
+
+
+_by_cache: weakref.WeakKeyDictionary[Cache, Thresholds] = weakref.WeakKeyDictionary()
+
+
+def thresholds_of(prover: Prover) -> Thresholds:
+    if prover.cache not in _by_cache:
+        _by_cache[prover.cache] = Thresholds(prover)
+    return _by_cache[prover.cache]

@@ -8,8 +8,8 @@ import pytest
 
 from pylearners import bridge
 from pylearners.bridge import Compound, Prolog, String, Var
+from pylearners.bridge.decoding import decode
 from pylearners.bridge.engine import apply
-from pylearners.bridge.wire import decode
 
 
 @pytest.fixture

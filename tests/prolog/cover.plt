@@ -1,13 +1,14 @@
 :- use_module(support).
 :- use_module('../../prolog/bounded').
 :- use_module('../../prolog/cover').
+:- use_module('../../prolog/protocol/coverage').
 :- use_module('../../prolog/examples').
 :- use_module('../../prolog/explain').
-:- use_module('../../prolog/shapes').
+:- use_module('../../prolog/protocol/shapes').
 
 covered(Text, Goal, X, Limits, Word, Faults) :-
     program(Text, M),
-    set_examples(M, [[t, 1]], [t(0), t(1), t(2), t(3)], _),
+    set_examples(M, [t/1], [t(0), t(1), t(2), t(3)], 4),
     flat_clause(M, t(X), [Goal], [Target, _, [], Literals]),
     component_covers(M, Limits, [2, Target, Literals, 100, 0, [0b1111]], [Word]),
     take_faults(M, Faults).
@@ -15,30 +16,35 @@ covered(Text, Goal, X, Limits, Word, Faults) :-
 :- begin_tests(cover).
 
 test(plain, Word-Faults == 0b1010-[]) :-
-    covered("odd(1). odd(3).", odd(X), X, [1000, 0], Word, Faults).
+    covered("odd(1). odd(3).", odd(X), X, limits(1000, 0), Word, Faults).
 
-test(a_loop_fails_only_its_own_proof, Word-Faults == 0b1101-[[p, 1, loop, 1]]) :-
-    covered("p(1) :- !, p(1). p(_).", p(X), X, [1000, 0], Word, Faults).
+test(a_loop_fails_only_its_own_proof, Word-Faults == 0b1101-[fault(p/1, loop, 1)]) :-
+    covered("p(1) :- !, p(1). p(_).", p(X), X, limits(1000, 0), Word, Faults).
 
 test(an_error_fails_only_its_own_proof, Word == 0b1110) :-
-    covered("p(X) :- _ is 1/X.", p(X), X, [1000, 0], Word, [[p, 1, raised(_), 1]]).
+    covered("p(X) :- _ is 1/X.", p(X), X, limits(1000, 0), Word, [fault(p/1, raised(_), 1)]).
 
 test(a_catch_all_does_not_absorb_the_budget, Word == 0) :-
-    covered("p(X) :- catch((repeat, fail), _, true), p(X).", p(X), X, [1000, 0], Word, _).
+    covered("p(X) :- catch((repeat, fail), _, true), p(X).", p(X), X, limits(1000, 0), Word, _).
 
 test(depth, Word == 0b0011) :-
-    covered("n(0). n(X) :- succ(Y, X), n(Y).", n(X), X, [1000, 2], Word, _).
+    covered("n(0). n(X) :- succ(Y, X), n(Y).", n(X), X, limits(1000, 2), Word, _).
 
-test(keys, Flags == [1, 0]) :-
+test(keys, Keys == [[1, 0]]) :-
     program("age(a, 1). age(b, 1).", M),
     shape_id(M, age(_, _), Shape),
-    findall(Flag, ( member(Bound, [[1, 0], [0, 1]]), determinate(M, Shape, Bound, Flag) ), Flags).
+    findall(Bound, ( member(Bound, [[1, 0], [0, 1]]), determinate(M, Shape, Bound) ), Keys).
+
+test(as_terms, Covered == [t(1), t(3)]) :-
+    program("odd(1). odd(2) :- odd(2). odd(3).", M),
+    covered(M, [(t(X) :- odd(X))], [t(0), t(1), t(2), t(3)], limits(1000, 0), Covered),
+    \+ covers(M, [], t(1), limits(1000, 0)).
 
 :- end_tests(cover).
 
 :- begin_tests(explain).
 
-test(tree, all(Proofs == [[[g(a, c), [[p(a, b), []], [p(b, c), []]]]]])) :-
+test(tree, all(Proofs == [[g(a, c)-[p(a, b)-[], p(b, c)-[]]]])) :-
     program("p(a, b). p(b, c). g(X, Z) :- p(X, Y), p(Y, Z).", M),
     proof(M, g(a, _), Proofs).
 
@@ -48,6 +54,6 @@ test(cuts_are_honoured, all(X == [1])) :-
 
 test(failing_literal, Outcome == failed(t(a), [p(a, c), q(c)], r(c), false)) :-
     program("p(a, b). p(a, c). q(c). r(z).", M),
-    explain_rules(M, [1000, 0], [], [[t(X), p(X, Y), q(Y), r(Y)]], t(a), [Outcome]).
+    explain_rules(M, limits(1000, 0), [], [[t(X), p(X, Y), q(Y), r(Y)]], t(a), [Outcome]).
 
 :- end_tests(explain).

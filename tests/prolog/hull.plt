@@ -52,13 +52,13 @@ test(terms, General =@= m(A, [_, A|_], k)) :-
     lgg(m(1, [0, 1], k), m(2, [3, 2, 5], k), General).
 
 test(clauses_are_linked_and_reduced,
-     Result =@= [false, [t(T), [0, [T], car(T, C)], [1, [C], colour(C, red)]]]) :-
+     Result =@= whole([t(T), [0, [T], car(T, C)], [1, [C], colour(C, red)]])) :-
     clause_lgg([t(A), [0, [A], car(A, B)], [0, [A], car(A, D)], [1, [B], colour(B, red)],
                 [1, [D], colour(D, blue)]],
                [t(E), [0, [E], car(E, F)], [1, [F], colour(F, red)]],
                100, Result).
 
-test(size_bound, Cut == true) :-
-    clause_lgg([t, [0, [], p(1)], [0, [], p(2)]], [t, [0, [], p(3)]], 1, [Cut, _]).
+test(size_bound) :-
+    clause_lgg([t, [0, [], p(1)], [0, [], p(2)]], [t, [0, [], p(3)]], 1, cut(_)).
 
 :- end_tests(lgg).

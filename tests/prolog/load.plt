@@ -1,5 +1,5 @@
 :- use_module(support).
-:- use_module('../../prolog/load').
+:- use_module('../../prolog/loading/load').
 :- use_module('../../prolog/program').
 
 :- begin_tests(load).
@@ -22,7 +22,7 @@ test(library_and_system_names, X-Y == mine-mine) :-
 test(syntax_error_has_its_line, throws(bad_input(text, 2, error(syntax_error(_), _)))) :-
     program("p(1).\np(a b).", _).
 
-test(declarations_are_notes, Notes == [[mode(modeb, *, p(#(a))), text, 1], [set(i, 4), text, 2]]) :-
+test(declarations_are_notes, Notes == [note(mode(modeb, *, p(#(a))), text, 1), note(set(i, 4), text, 2)]) :-
     program(":- modeb(*, p(#a)).\n:- set(i, 3+1).", M),
     program_notes(M, Notes).
 
@@ -48,9 +48,9 @@ test(grammar_rules_and_expansion) :-
     findall(X, M:n(X), [1, 1]),
     phrase(M:g, [a]).
 
-test(callers, Callers == [[t, 1], [a, 1], [b, 1]]) :-
+test(callers, Callers == [t/1, a/1, b/1]) :-
     program("a(X) :- \\+ t(X). b(X) :- a(X). c(1).", M),
-    callers(M, [[t, 1]], Callers).
+    callers(M, [t/1], Callers).
 
 test(files_from_plain_prolog, [nondet]) :-
     source_file(test_support:program(_, _), Here),

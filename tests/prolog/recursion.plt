@@ -2,16 +2,16 @@
 :- use_module('../../prolog/examples').
 :- use_module('../../prolog/hooks').
 :- use_module('../../prolog/model').
-:- use_module('../../prolog/bottom').
-:- use_module('../../prolog/recursion').
+:- use_module('../../prolog/modes').
+:- use_module('../../prolog/protocol/recursion').
 :- use_module('../../prolog/rlgg').
 
 :- begin_tests(recursion).
 
 bases(Rule, Numbers) :-
     program("", M),
-    set_examples(M, [[f, 1]], [f([a, b]), f([c, d, b])], _),
-    set_base_cases(M, [(f(A) :- A = [a|_]), (f(B) :- B = [b|_]), (f(C) :- atom_length(f(C), _))], _),
+    set_examples(M, [f/1], [f([a, b]), f([c, d, b])], 2),
+    set_base_cases(M, [(f(A) :- A = [a|_]), (f(B) :- B = [b|_]), (f(C) :- atom_length(f(C), _))]),
     completing_bases(M, 1000, Rule, [0, 1], common, [_, Numbers]).
 
 test(one_base_case_completes_the_rule, Numbers == [1]) :-
@@ -26,10 +26,10 @@ test(a_rule_that_loops_has_none, Numbers == []) :-
 
 test(two_examples, General == [0, m('$v'(0), ['$v'(1)|'$v'(2)]), [0, in('$v'(0), '$v'(2))]]) :-
     program("in(1, p). in(2, q).", M),
-    set_bias(M, [[m(+e, +l), [[0, *, in(+e, +l)]]]], [], _),
-    Bounds = [1000, 10, 1, 100],
-    saturation(M, Bounds, m(1, [a|p]), [false, Clause]),
-    relative_lgg(M, Bounds, Clause, m(2, [b|q]), [false, General]).
+    set_bias(M, [m(+e, +l)-[mode(0, *, in(+e, +l))]], []),
+    Bounds = bounds(1000, 10, 1, 100),
+    saturation(M, Bounds, m(1, [a|p]), whole(Clause)),
+    relative_lgg(M, Bounds, Clause, m(2, [b|q]), whole(General)).
 
 :- end_tests(rlgg).
 
@@ -37,6 +37,6 @@ test(two_examples, General == [0, m('$v'(0), ['$v'(1)|'$v'(2)]), [0, in('$v'(0),
 
 test(verdicts, Verdicts == [pruned, violates, ok]) :-
     program("prune((_ :- a(_))). false :- hypothesis(_, b(_), _). :- dynamic t/1.", M),
-    findall(V, ( member(G, [a(X), b(X), c(X)]), verdict(M, [1000, 0], t(X), [G], V) ), Verdicts).
+    findall(V, ( member(G, [a(X), b(X), c(X)]), verdict(M, limits(1000, 0), (t(X) :- G), V) ), Verdicts).
 
 :- end_tests(hooks).

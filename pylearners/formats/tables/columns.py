@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Mapping
 from typing import Any
 
-from ...database.connection import Database
-from ...database.dialects import NUMERIC_KINDS, Kind
-from ...database.schema import ROW
+from ...tables.connection import Database
+from ...tables.dialects import NUMERIC_KINDS, Kind
+from ...tables.schema import ROW
 from . import cells
 from .cells import FileOptions
 

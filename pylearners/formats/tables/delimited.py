@@ -9,7 +9,7 @@ import re
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 
-from ...errors import InputError, warn
+from ...core.errors import InputError, warn
 from ..files import unicode_encoding
 from .cells import FileOptions, is_missing, looks_numeric, tidy
 

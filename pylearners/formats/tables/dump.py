@@ -8,8 +8,8 @@ from typing import Any
 import sqlglot
 from sqlglot import exp
 
-from ...database.schema import Link, Table, kind_of
-from ...errors import InputError
+from ...core.errors import InputError
+from ...tables.schema import Link, Table, kind_of
 
 
 def _names(expressions: Any) -> tuple[str, ...]:

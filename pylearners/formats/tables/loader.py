@@ -8,16 +8,16 @@ from collections.abc import Iterable, Mapping, Sequence
 from datetime import date, datetime, time
 from typing import Any
 
-from ...database.connection import Database
-from ...database.dialects import Kind
-from ...database.language import Choices
-from ...database.schema import ROW, Link, Schema, read_schema
-from ...errors import InputError
+from ...core.errors import InputError
+from ...tables.connection import Database
+from ...tables.dialects import Kind
+from ...tables.language import Choices
+from ...tables.schema import ROW, Link, Schema, read_schema
 from ..files import read_bytes
-from ..table_names import SPREADSHEETS
 from .cells import FileOptions
 from .columns import Columns
 from .delimited import decoded, delimited_lines, header_and_rows
+from .names import SPREADSHEETS
 
 
 def cell_text(value: Any) -> str:

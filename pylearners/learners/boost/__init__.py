@@ -2,22 +2,25 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import replace
+from typing import Any
 
-from ...bridge import Compound, Term
-from ...clock import StoppedError
-from ...errors import InputError
-from ...problem import Mode, Problem
-from ...search.run import FINISHED, Learned, Run
-from ...settings import Settings
+from ...core.clock import StoppedError
+from ...core.errors import InputError
+from ...core.modes import Bias
+from ...core.problem import LogicProblem
+from ...core.settings import DECLARED, Settings, declared_in
+from ...search.run import Learned, Run
 from .. import learner_class
 from ..base import Learner
 from . import adaboost, confidence
 from .ensemble import Ensemble
+from .settings import BoostSettings
 
 
-class Boost(Learner):
+class Boost(Learner[BoostSettings]):
     """By default, confidence-rated boosting of single rules, each of which abstains outside what
     it covers (Schapire and Singer, 1999; Cohen and Singer's SLIPPER).
 
@@ -27,43 +30,10 @@ class Boost(Learner):
     """
 
     _name = "boost"
-    _groups = (
-        *("proof", "bottom", "length", "boost"),
-        *("accept", "seeds", "nodes", "topdown", "hull", "rlgg", "genetic", "sql"),  # for the base
-    )
+    _settings_class = BoostSettings
+    _groups = ("proof", "bottom", "length")
 
-    def _settings(self, problem: Problem) -> Settings:
-        settings = super()._settings(problem)
-        if settings.variant == "adaboost":
-            defaults = {"rounds": 10, "sample": 100, **learner_class(settings.base)._defaults}
-        else:
-            defaults = {"rounds": 100, "sample": 300}
-        given = {
-            *problem.settings,
-            *(name for name, x in self.get_params().items() if x is not None),
-        }
-        return replace(settings, **{name: x for name, x in defaults.items() if name not in given})
-
-    def _groups_in_use(self, settings: Settings) -> tuple[str, ...]:
-        base = learner_class(settings.base)._groups if settings.variant == "adaboost" else ()
-        return ("proof", "bottom", "length", "boost", *base)
-
-    def _adapted(self, problem: Problem) -> Problem:
-        """A vote classifies whole examples: it computes no outputs, and cannot recurse."""
-        heads = tuple(
-            (
-                Mode(_without_outputs(head.literal), head.recall),
-                tuple(mode for mode in body if mode.predicate not in problem._targets),
-            )
-            for head, body in problem._bias.heads
-        )
-        bias = replace(problem._bias, heads=heads)
-        return problem if bias == problem._bias else replace(problem, _bias=bias)
-
-    def _needs_negatives(self, settings: Settings) -> bool:
-        return False
-
-    def _learn(self, run: Run) -> Learned:
+    def _learn(self, run: Run[BoostSettings]) -> Learned:
         if not run.negatives:
             raise InputError(
                 "boosting needs negative examples, since rules for both classes vote; "
@@ -74,18 +44,44 @@ class Boost(Learner):
         with suppress(StoppedError):
             (adaboost if is_published else confidence).boost(run, ensemble)
         learned = ensemble.learned()
-        learned.stopped = run.clock.stopped or FINISHED
-        if not learned.rules and not run.clock.stopped:
+        if not learned.program.rules and not run.clock.stopped:
             learned.notes.append("no rule was found: no round did better than chance")
         return learned
 
+    @classmethod
+    def _parameter_names(cls) -> list[str]:
+        """Those of every learner too, since any may be the base."""
+        return list(dict.fromkeys([*DECLARED, *super()._parameter_names()]))
 
-def _without_outputs(term: Term) -> Term:
-    match term:
-        case Compound("-", (type_,)):
-            return Compound("+", type_)
-        case Compound(name, parts):
-            return Compound(name, *map(_without_outputs, parts))
-        case tuple(parts):
-            return tuple(map(_without_outputs, parts))
-    return term
+    def _settings(self, from_problem: Mapping[str, Any]) -> BoostSettings:
+        settings = super()._settings(from_problem)
+        if settings.variant != "adaboost":
+            return replace(settings, rounds=settings.rounds or 100, sample=settings.sample or 300)
+        base = learner_class(settings.base)
+        given = {name: getattr(self, name) for name in base._setting_names()}
+        of_base = base(**given)._settings(from_problem)
+        shared = {name: getattr(of_base, name) for name in given if name in declared_in(Settings)}
+        own = {"rounds": settings.rounds or 10, "sample": settings.sample or 100}
+        return replace(settings, of_base=of_base, **shared | own)
+
+    def _saved_settings(self, settings: BoostSettings) -> dict[str, Any]:
+        saved = super()._saved_settings(settings)
+        if settings.of_base:
+            saved |= learner_class(settings.base)()._saved_settings(settings.of_base)
+        return saved
+
+    def _adapted(self, problem: LogicProblem, settings: BoostSettings) -> LogicProblem:
+        """A vote classifies whole examples: it computes no outputs, and cannot recurse."""
+        bias = Bias(
+            tuple(
+                (
+                    head.remarked(lambda slot: "+" if slot.marker == "-" else slot.marker),
+                    tuple(mode for mode in body if mode.predicate not in problem.targets),
+                )
+                for head, body in problem.bias.heads
+            )
+        )
+        return problem if bias == problem.bias else replace(problem, bias=bias)
+
+    def _needs_negatives(self, settings: BoostSettings) -> bool:
+        return False

@@ -5,14 +5,17 @@ from __future__ import annotations
 import math
 import random
 from collections.abc import Sequence
-from dataclasses import replace
 
-from ...search.bitsets import from_members, members
-from ...search.covering import prove_rules
-from ...search.prover import Found
+from ...bridge import Term
+from ...core.bitsets import from_members, members
+from ...core.program import Program
+from ...core.settings import Settings
+from ...deduction.workspace import Workspace
+from ...search.found import Found
 from ...search.run import Run
 from .. import learner_class
 from .ensemble import Ensemble
+from .settings import BoostSettings
 
 _DRAWS = 20
 
@@ -53,29 +56,45 @@ def draw(
     return [*sample, max(lacking, key=weights.__getitem__)]
 
 
-def _hypothesis(run: Run, sample: int, number: int) -> list[list[Found]]:
+def _hypothesis(
+    run: Run[BoostSettings], sample: int, number: int, ensemble: Ensemble
+) -> list[list[Found]]:
     """The base learner's rules for the positives, and for the negatives."""
     base = learner_class(run.settings.base)()
     sides = (run.positives & sample, run.negatives & sample)
 
-    def rules_for(classes: tuple[int, ...]) -> list[Found]:
-        own, other = classes
+    def rules_for(classes: tuple[int, ...]) -> tuple[list[Found], tuple[Term, ...]]:
+        assert run.settings.of_base is not None
         seed = run.random("base", number).getrandbits(32)
-        quiet = replace(run, progress=lambda done, total: None, width=1, explains=False)
-        learned = base._learn(replace(quiet, positives=own, negatives=other, seed=seed))
-        return run.workers.call(prove_rules, learned.rules, run.positives | run.negatives)
+        part = run.on(*classes)
+        quiet = Run(part.evaluator, run.provers, run.settings.of_base, seed, explains=False)
+        program = base._learn(quiet).program
+        return run.call(_proved, program, run.positives | run.negatives), program.directives
 
-    return run.workers.side_by_side(rules_for, [sides, sides[::-1]])
+    results = run.provers.workers.side_by_side(rules_for, [sides, sides[::-1]])
+    ensemble.directives |= dict.fromkeys(each for _, own in results for each in own)
+    return [rules for rules, _ in results]
 
 
-def boost(run: Run, ensemble: Ensemble) -> None:
+def _proved(workspace: Workspace[Settings], program: Program, examples: int) -> list[Found]:
+    prover = workspace.prover
+    prover.prepare_for((), program.directives)
+    return [
+        Found(rule.clause, prover.clause_cover(rule.clause, examples), axes=rule._axes)
+        for rule in program.rules
+    ]
+
+
+def boost(run: Run[BoostSettings], ensemble: Ensemble) -> None:
     everyone = members(run.positives) + members(run.negatives)
     labels = [1] * run.positives.bit_count() + [-1] * run.negatives.bit_count()
     weights = uniform = [1 / len(everyone)] * len(everyone)
     total_say = 0.0
     for number in range(run.settings.rounds or 0):
         places = draw(run.random("round", number), weights, labels, run.settings.sample or 0)
-        hypothesis = _hypothesis(run, from_members(everyone[place] for place in places), number)
+        hypothesis = _hypothesis(
+            run, from_members(everyone[place] for place in places), number, ensemble
+        )
         in_favour, against = (
             {example for found in rules for example in members(found.covered)}
             for rules in hypothesis

@@ -4,9 +4,10 @@ from __future__ import annotations
 
 import numpy as np
 
-from ...search.points import Floats, flags_of
+from ...core.arrays import Floats, flags_of
 from ...search.run import Run
-from .ensemble import Ballot
+from .ballot import Ballot
+from .settings import BoostSettings
 
 _RIDGE = 1.0
 _CANDIDATES_TO_REFIT = 8
@@ -31,7 +32,7 @@ def _refit(columns: Floats, targets: Floats) -> tuple[Floats, float]:
 
 
 def compressed(
-    run: Run, ballots: list[Ballot], default: float, most: int
+    run: Run[BoostSettings], ballots: list[Ballot], default: float, most: int
 ) -> tuple[list[Ballot], float]:
     """Forward selection towards the mean of the labels and the whole ensemble's opinion."""
     everyone = run.positives | run.negatives

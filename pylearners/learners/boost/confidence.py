@@ -7,20 +7,23 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
 
-from ...search.bitsets import from_members, members
-from ...search.prover import Context, Found
-from ...search.refinement import ClauseSearch, Limits
+from ...core.bitsets import from_members, members
+from ...core.objective import Objective
+from ...deduction.workspace import Workspace
+from ...kernel.interface import Limits
+from ...search.found import CoveringState, Found
+from ...search.judge import ClauseJudge
 from ...search.run import Run
-from ...search.scores import Objective
-from ...search.session import Session
+from ...search.saturation import bottom_clauses
 from .ensemble import Ensemble
+from .settings import BoostSettings
 
 _SHRINKAGE = 0.5
 
 Weights = tuple[tuple[int, int], ...]
 
 
-def boost(run: Run, ensemble: Ensemble) -> None:
+def boost(run: Run[BoostSettings], ensemble: Ensemble) -> None:
     settings = run.settings
     positives, negatives = members(run.positives), members(run.negatives)
     everyone = positives + negatives
@@ -49,8 +52,8 @@ def boost(run: Run, ensemble: Ensemble) -> None:
             *generator.choices(everyone, list(weights.values()), k=settings.sample or 0),
         ]
         drawn = from_members(sample)
-        context = Context(own, other & drawn, own & drawn)
-        found = run.workers.call(_find_rule, context, _as_weights(sample), seed, own | other)
+        state = CoveringState(own, other & drawn, own & drawn)
+        found = run.call(_find_rule, state, _as_weights(sample), seed, own | other)
         if found is not None:
             ensemble.add([found], cast(found.covered, _SHRINKAGE))
             ensemble.default += cast(own | other, 1)
@@ -67,17 +70,20 @@ def _as_weights(sample: Sequence[int]) -> Weights:
 
 
 def _find_rule(
-    session: Session, context: Context, weights: Weights, seed: int, examples: int
+    workspace: Workspace[BoostSettings],
+    state: CoveringState,
+    weights: Weights,
+    seed: int,
+    examples: int,
 ) -> Found | None:
     """The clause under the seed's bottom clause that most lowers the sample's exponential loss."""
-    settings = session.settings
-    objective = Objective(lambda p, n, length: p**0.5 - n**0.5, floor=0, weights=weights)
+    settings = workspace.settings
+    objective = Objective("confidence", floor=0, weights=weights)
     limits = Limits(settings.clauselength, settings.round_nodes)
     best = None
-    for bottom in session.bottoms(seed, 0):
-        bottom.literals = [literal for literal in bottom.literals if not literal.recursive]
-        search = ClauseSearch(bottom, context, objective, limits)
-        if (literals := search.best_literals()) is not None:
-            best = Found(bottom.clause(literals), bottom.cover(literals, examples))
-            objective = replace(objective, floor=search.best_score)
+    for bottom in bottom_clauses(workspace, seed, recursion=False):
+        body, score, _ = ClauseJudge(bottom, state, workspace.clock).best(objective, limits)
+        if body is not None:
+            best = Found(bottom.clause(body), bottom.cover(body, examples))
+            objective = replace(objective, floor=score)
     return best

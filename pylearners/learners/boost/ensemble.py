@@ -3,30 +3,26 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
-from ...search.bitsets import members
-from ...search.covering import counted_rule
-from ...search.prover import Found
+from ...bridge import Term
+from ...core.bitsets import members, union
+from ...core.decision import SCALE
+from ...core.evaluation import score_counts
+from ...core.program import Program
+from ...core.vote import Vote
+from ...search.found import Found
 from ...search.run import Learned, Run
-from ...search.voting import scores_of, vote_evaluation, winners
-from ...vote import SCALE, Vote
-
-
-@dataclass
-class Ballot:
-    """Rules that add `weight` to the score of an example if any of them covers it."""
-
-    rules: list[Found]
-    covered: int
-    weight: float
+from .ballot import Ballot
+from .settings import BoostSettings
 
 
 class Ensemble:
-    def __init__(self, run: Run, *, abstains: bool) -> None:
+    def __init__(self, run: Run[BoostSettings], *, abstains: bool) -> None:
         self.run = run
         self.abstains = abstains
         self.default = 0.0
+        self.directives: dict[Term, None] = {}
         self.accuracies: list[float] = []
         self._ballots: dict[int, Ballot] = {}
         self._size = (run.positives | run.negatives).bit_length()
@@ -34,9 +30,7 @@ class Ensemble:
 
     def add(self, rules: Sequence[Found], weight: float) -> None:
         """Ballots that cover the same training examples are one, with the shorter rules."""
-        covered = 0
-        for found in rules:
-            covered |= found.covered
+        covered = union(found.covered for found in rules)
         if not covered:
             return
         ballot = self._ballots.setdefault(covered, Ballot(list(rules), covered, 0.0))
@@ -56,7 +50,7 @@ class Ensemble:
     def learned(self) -> Learned:
         learned = self._theory_of(list(self._ballots.values()), self.default, self.abstains)
         most = self.run.settings.max_rules
-        if len(learned.rules) <= most:
+        if len(learned.program.rules) <= most:
             return learned
         from .compression import compressed
 
@@ -64,12 +58,12 @@ class Ensemble:
             self.run, list(self._ballots.values()), self.default, int(most)
         )
         smaller = self._theory_of(ballots, default, abstains=False)
-        assert learned.evaluation is not None
-        assert smaller.evaluation is not None
+        assert learned.estimate is not None
+        assert smaller.estimate is not None
         smaller.notes.append(
-            f"max_rules={most} kept {len(smaller.rules)} of {len(learned.rules)} rules; training "
-            f"accuracy went from {learned.evaluation.accuracy:.1%} to "
-            f"{smaller.evaluation.accuracy:.1%}"
+            f"max_rules={most} kept {len(smaller.program.rules)} of {len(learned.program.rules)} "
+            f"rules; training accuracy went from {learned.estimate.accuracy:.1%} to "
+            f"{smaller.estimate.accuracy:.1%}"
         )
         return smaller
 
@@ -79,20 +73,16 @@ class Ensemble:
         if not abstains:
             ballots.sort(key=lambda ballot: -abs(ballot.weight) * ballot.covered.bit_count())
         weights = tuple(round(ballot.weight * SCALE) for ballot in ballots)
-        vote = Vote(round(default * SCALE), weights, abstains)
+        vote = Vote(run.problem.targets[0][0], round(default * SCALE), weights, abstains)
         rules = [
-            replace(counted_rule(run, found), weight=weights[number] / SCALE, _ballot=number)
+            replace(run.counted_rule(found), weight=weights[number] / SCALE, _ballot=number)
             for number, ballot in enumerate(ballots)
             for found in ballot.rules
         ]
-        scores = scores_of(vote, [ballot.covered for ballot in ballots], self._size)
-        return Learned(
-            rules,
-            winners(scores, run.positives | run.negatives),
-            vote=vote,
-            evaluation=vote_evaluation(scores, run.positives, run.negatives, abstains=abstains),
-            history={"accuracy": [self.accuracies]},
-        )
+        covers = [found.covered for ballot in ballots for found in ballot.rules]
+        counts = score_counts(vote.scores(rules, covers, self._size), run.positives, run.negatives)
+        program = Program(tuple(rules), directives=tuple(self.directives), decision=vote)
+        return Learned(program, vote.evaluation(counts), history={"accuracy": [self.accuracies]})
 
 
 def _size(rules: Sequence[Found]) -> int:

@@ -5,18 +5,21 @@ from __future__ import annotations
 from dataclasses import replace
 from random import Random
 
-from ...search.covering import Covering, Searched
+from ...core.objective import Objective
+from ...deduction.workspace import Workspace
 from ...search.diagnosis import why_no_rules
-from ...search.prover import Context, Found
+from ...search.found import CoveringState, Found, Searched
+from ...search.judge import ClauseJudge
 from ...search.run import Learned, Run
-from ...search.session import Session
-from ...settings import Settings
+from ...search.saturation import bottom_clauses
+from ...search.seeds import SeedCovering
 from ..base import Learner
 from .genome import Genome
 from .operators import CROSSOVERS, SELECTIONS, mutated, sparse_chromosome
+from .settings import GeneticSettings
 
 
-class Genetic(Learner):
+class Genetic(Learner[GeneticSettings]):
     """Evolves subsets of a bottom clause, so that long rules are within reach.
 
     After Ohashi, Matsui and Ohwada, "A method of the hypothesis search using GA to ILP". It departs
@@ -25,27 +28,28 @@ class Genetic(Learner):
     """
 
     _name = "genetic"
-    _groups = ("proof", "bottom", "accept", "seeds", "nodes", "genetic")
+    _settings_class = GeneticSettings
+    _groups = ("proof", "bottom", "accept", "seeds", "nodes")
 
-    def _learn(self, run: Run) -> Learned:
-        def find_rule(context: Context, seed: int) -> Searched:
-            generator = run.random("evolve", seed, context.remaining.bit_count())
-            return run.workers.call(_find_rule, context, seed, generator.getrandbits(64))
+    def _learn(self, run: Run[GeneticSettings]) -> Learned:
+        def find_rule(state: CoveringState, seed: int) -> Searched:
+            generator = run.random("evolve", seed, state.remaining.bit_count())
+            return run.call(_find_rule, state, seed, generator.getrandbits(64))
 
-        covering = Covering(run, find_rule)
+        covering = SeedCovering(run, find_rule)
         learned = covering.learn()
         learned.history = {
             "fitness": [list(each.history) for each in covering.rules if each.history]
         }
-        if all(rule.clause._is_ground_fact for rule in learned.rules):
-            learned.notes += why_no_rules(run)
+        if learned.only_lists_examples:
+            learned.notes += why_no_rules(run, Objective.within(run.settings, "compression"))
         return learned
 
 
-def evolve(genome: Genome, generator: Random, settings: Settings) -> list[float]:
+def evolve(genome: Genome, generator: Random, settings: GeneticSettings) -> list[float]:
     """Run generations until one of the limits is met. Returns the best fitness of each."""
     select, cross = SELECTIONS[settings.selection], CROSSOVERS[settings.crossover]
-    size, length, clock = settings.population, genome.length, genome.bottom.session.clock
+    size, length, clock = settings.population, genome.length, genome.judge.clock
     population = [0, *(sparse_chromosome(generator, length) for _ in range(size - 1))]
     history: list[float] = []
     while len(history) < settings.generations:
@@ -69,12 +73,14 @@ def evolve(genome: Genome, generator: Random, settings: Settings) -> list[float]
     return history
 
 
-def _find_rule(session: Session, context: Context, seed: int, random_seed: int) -> Searched:
+def _find_rule(
+    workspace: Workspace[GeneticSettings], state: CoveringState, seed: int, random_seed: int
+) -> Searched:
     best: Found | None = None
-    for bottom in session.bottoms(seed, context.positives, context.theory):
-        genome = Genome(bottom, context)
+    for bottom in bottom_clauses(workspace, seed, state.positives, state.theory):
+        genome = Genome(ClauseJudge(bottom, state, workspace.clock), workspace.settings)
         genome.fitness(0)
-        history = evolve(genome, Random(random_seed), session.settings) if genome.length else []
+        history = evolve(genome, Random(random_seed), workspace.settings) if genome.length else []
         if (found := genome.found()) and (best is None or found.score > best.score):
             best = replace(found, history=tuple(each for each in history if each > -float("inf")))
     return Searched(best)

@@ -5,14 +5,15 @@ from __future__ import annotations
 import math
 from typing import NamedTuple
 
-from ...search.bitsets import members
-from ...search.body import Literal, Threshold
-from ...search.bottom import Bottom
-from ...search.prover import Context, Found, Prover
-from ...search.scores import Objective
+from ...core.bitsets import members
+from ...core.objective import Objective
+from ...core.settings import Settings
+from ...kernel.literals import Literal, Threshold
+from ...search.found import Found
+from ...search.judge import ClauseJudge
 
 
-class Best(NamedTuple):
+class Fittest(NamedTuple):
     fitness: float
     literals: list[Literal]
 
@@ -20,18 +21,13 @@ class Best(NamedTuple):
 class Genome:
     """Gene n stands for literal n of the bottom clause. `best` is the fittest acceptable clause."""
 
-    def __init__(self, bottom: Bottom, context: Context) -> None:
-        settings = bottom.session.settings
-        self.bottom, self.context = bottom, context
+    def __init__(self, judge: ClauseJudge, settings: Settings) -> None:
+        self.judge, self.state = judge, judge.state
+        self.bottom = bottom = judge.space
         self.length = len(bottom.literals)
-        self.prover = Prover(bottom, context)
-        self.objective = Objective(
-            lambda p, n, length: p - (n + length - 1),
-            minpos=max(settings.minpos, 1 if bottom.session.allows_recursion else 2),
-            noise=settings.noise,
-            minacc=settings.minacc,
-        )
-        self.best: Best | None = None
+        least = 1 if judge.prover.allows_recursion else 2
+        self.objective = Objective.within(settings, "compression", least=least)
+        self.best: Fittest | None = None
         self.fitnesses: dict[int, float] = {}
         self._repairs: dict[int, int] = {}
         self._makers: dict[int, int] = {}
@@ -43,12 +39,12 @@ class Genome:
         """With the genes added that bind each literal's inputs, and the head's outputs."""
         literals = self.bottom.literals
         while True:
-            bound, lacking = self.bottom.inputs, 0
+            bound, lacking = self.bottom.head.inputs, 0
             for gene in members(chromosome):
                 if not literals[gene].may_follow(bound):
                     lacking |= literals[gene].inputs[0] & ~bound
                 bound |= literals[gene].binds
-            lacking |= self.bottom.outputs & ~bound
+            lacking |= self.bottom.head.outputs & ~bound
             makers = sum(
                 {1 << self._makers[each] for each in members(lacking) if each in self._makers}
             )
@@ -65,19 +61,19 @@ class Genome:
         return self.fitnesses[whole]
 
     def _measured(self, chromosome: int) -> float:
-        context, objective = self.context, self.objective
+        state, objective = self.state, self.objective
         literals = self._decoded(chromosome)
         if not self.bottom.obeys_modes(literals):
             return -math.inf
-        covered = self.prover.cover(literals, context.remaining | context.negatives)
+        covered = self.judge.cover(literals, state.remaining | state.negatives)
         if covered is None:
             return -math.inf
-        p, n = (covered & context.remaining).bit_count(), (covered & context.negatives).bit_count()
+        p, n = state.counts(covered)
         fitness: float = objective.score(p, n, len(literals) + 1)
         if objective.accepts(p, n) and (self.best is None or fitness > self.best.fitness):
-            if self.prover.verdict(literals) != "ok":
+            if self.judge.verdict(literals) != "ok":
                 return -math.inf
-            self.best = Best(fitness, literals)
+            self.best = Fittest(fitness, literals)
         return fitness - max(0, n - objective.noise)
 
     def _decoded(self, chromosome: int) -> list[Literal]:
@@ -89,20 +85,18 @@ class Genome:
 
     def _fitted(self, start: list[Literal], threshold: Threshold) -> list[Literal]:
         """The threshold with its most telling bounds, or else just the literal that it bounds."""
-        context, bottom = self.context, self.bottom
+        state, bottom = self.state, self.bottom
         if not any(literal.recursive for literal in start):
-            body, covered = bottom.body(start, context.remaining | context.negatives)
-            examples = (covered & context.remaining, covered & context.negatives)
-            if fits := bottom.fitted(
-                start, body, threshold, examples, self.objective, is_last=False
-            ):
+            _, covered = bottom.body(start, state.remaining | state.negatives)
+            examples = (covered & state.remaining, covered & state.negatives)
+            if fits := self.judge.fitted(start, threshold, examples, self.objective, is_last=False):
                 return [fits[-1][0]]
         return [threshold.source] if threshold.source else []
 
     def found(self) -> Found | None:
         """The answer: the acceptable clause of greatest fitness, unless that is negative."""
-        least = max(self.bottom.session.settings.minscore, 0)
+        least = max(self.objective.minscore, 0)
         if self.best is None or self.best.fitness < least:
             return None
         fitness, literals = self.best
-        return self.prover.found(*self.prover.refitted(literals, fitness, self.objective))
+        return self.judge.found(*self.judge.refitted(literals, fitness, self.objective))

@@ -6,7 +6,7 @@ import math
 from collections.abc import Sequence
 from random import Random
 
-from ...search.bitsets import members
+from ...core.bitsets import members
 
 _MOST_GENES_AT_FIRST = 3
 _TOURNAMENT_SIZE = 4

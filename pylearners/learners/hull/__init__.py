@@ -3,21 +3,23 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from contextlib import suppress
+from dataclasses import replace
 from functools import partial
 from typing import Any, ClassVar
 
-from ...clock import StoppedError
-from ...search.covering import Covering, Searched, counted_rule
+from ...core.objective import Objective
+from ...core.regions import CLPQ
+from ...deduction.workspace import Workspace
+from ...search.covering import Covering
 from ...search.diagnosis import why_no_rules
-from ...search.prover import Context, Found
-from ...search.run import FINISHED, Learned, Run
-from ...search.session import Session
-from ...settings import Settings
+from ...search.found import CoveringState, Found, Searched
+from ...search.run import Learned, Run
+from ...search.seeds import SeedCovering
 from ..base import Learner
+from .settings import HullSettings
 
 
-class Hull(Learner):
+class Hull(Learner[HullSettings]):
     """From positives alone, the exact convex hull of their numbers under the least general
     generalisation of their bottom clauses. With negatives, a few regions of a few facets each.
 
@@ -27,49 +29,65 @@ class Hull(Learner):
     """
 
     _name = "hull"
-    _groups = ("proof", "bottom", "length", "accept", "seeds", "nodes", "hull")
+    _settings_class = HullSettings
+    _groups = ("proof", "bottom", "length", "accept", "seeds", "nodes")
     # clpq takes a few hundred inferences for each facet.
     _defaults: ClassVar[Mapping[str, Any]] = {"numeric": "auto", "inferences": 5_000_000}
 
-    def _needs_negatives(self, settings: Settings) -> bool:
+    def _needs_negatives(self, settings: HullSettings) -> bool:
         return False
 
-    def _learn(self, run: Run) -> Learned:
+    def _learn(self, run: Run[HullSettings]) -> Learned:
         if run.negatives and not run.settings.positives_only:
-            learned = Covering(run, partial(run.workers.call, _find_region)).learn()
-            if all(rule.clause._is_ground_fact for rule in learned.rules):
-                learned.notes += why_no_rules(run)
+            learned = SeedCovering(run, partial(run.call, _find_region)).learn()
+            if learned.only_lists_examples:
+                learned.notes += why_no_rules(run, Objective.within(run.settings))
         else:
-            learned = _enclose_positives(run)
-        if learned.rules and not any(rule._region for rule in learned.rules):
+            learned = _Enclosures(run).learn()
+        rules = learned.program.rules
+        if any(rule.clause._calls([("{}", 1)]) for rule in rules):
+            learned.program = replace(learned.program, directives=(CLPQ,))
+        if rules and not any(rule._region for rule in rules):
             learned.notes.append("no rule bounds a number; declare types with :- numeric(TYPE).")
         return learned
 
 
-def _enclose_positives(run: Run) -> Learned:
-    learned = Learned()
-    remaining = run.positives
-    with suppress(StoppedError):
-        while remaining:
-            context = Context(run.positives, run.negatives, remaining)
-            found, tried, notes = run.workers.call(_enclose, context)
-            remaining &= ~tried
-            learned.notes += notes
-            if found is not None:
-                learned.rules.append(counted_rule(run, found))
-                learned.covered |= found.covered
-    learned.stopped = (remaining and run.clock.stopped) or FINISHED
-    return learned
+class _Enclosures(Covering[Found]):
+    """A hull for each group of positives that share a head."""
+
+    def __init__(self, run: Run[HullSettings]) -> None:
+        super().__init__(run.clock, run.progress)
+        self.run, self.remaining, self.covered = run, run.positives, 0
+        self.notes: list[str] = []
+
+    def learn(self) -> Learned:
+        self.cover()
+        return replace(self.run.learned(self.rules, self.covered), notes=self.notes)
+
+    def wanting(self) -> int:
+        return self.remaining.bit_count()
+
+    def find_rule(self) -> Found | None:
+        state = CoveringState(self.run.positives, self.run.negatives, self.remaining)
+        found, tried, notes = self.run.call(_enclose, state)
+        self.remaining &= ~tried
+        self.notes += notes
+        return found
+
+    def set_aside(self, rule: Found) -> None:
+        self.covered |= rule.covered
 
 
 # Only workers import numpy and SciPy, which takes as long as learning a small problem.
-def _enclose(session: Session, context: Context) -> tuple[Found | None, int, list[str]]:
+def _enclose(
+    workspace: Workspace[HullSettings], state: CoveringState
+) -> tuple[Found | None, int, list[str]]:
     from .enclosing import enclose
 
-    return enclose(session, context)
+    return enclose(workspace, state)
 
 
-def _find_region(session: Session, context: Context, seed: int) -> Searched:
+def _find_region(workspace: Workspace[HullSettings], state: CoveringState, seed: int) -> Searched:
     from .skeletons import find_region
 
-    return Searched(find_region(session, context, seed))
+    return Searched(find_region(workspace, state, seed))

@@ -6,8 +6,8 @@ from collections.abc import Collection, Mapping, Sequence
 
 from ...bridge import Compound, Term, Var
 from ...bridge.terms import variables
-from ...clause import Clause
-from ...regions import Constraint, Region, constraint_goal
+from ...core.clause import Clause
+from ...core.regions import Constraint, Region, constraint_goal
 
 
 def region_clause(

@@ -3,75 +3,80 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from contextlib import suppress
 from typing import Any
 
 import numpy as np
 
-from ...bridge import Compound, PrologError, Term, Var, to_text
+from ...bridge import Compound, Term, Var, to_text
 from ...bridge.terms import arguments, variables
-from ...clause import Clause
-from ...errors import counted
-from ...regions import CLPQ, Constraint, clpq_reads_as_written, exact
-from ...search.bitsets import lowest
+from ...core.arrays import Indices, set_of
+from ...core.bitsets import lowest
+from ...core.clause import Clause
+from ...core.errors import counted
+from ...core.regions import CLPQ, clpq_reads_as_written
+from ...deduction.calls import call
+from ...deduction.points import Points, clause_points
+from ...deduction.prover import Prover
+from ...deduction.workspace import Workspace
 from ...search.bottom import Bottom
-from ...search.calls import call
-from ...search.modes import markers
-from ...search.points import Indices, Points, clause_points, set_of
-from ...search.prover import Context, Found
-from ...search.session import Session
+from ...search.found import CoveringState, Found
+from ...search.saturation import bottom_clauses
 from .clauses import axis_names, region_clause
-from .exact import Point, TooManyFacetsError, canonical, enclosure, exact_hull
+from .geometry import hull_constraints
+from .settings import HullSettings
 
 _MOST_LITERALS = 200
-_MOST_CORNERS_FOR_CLPQ = 12
 
 # A clause as clause_lgg/4 takes it. Each goal is wrapped as typed(Goal, [Variable-Type, ...]).
 Linked = tuple[Any, ...]
 
 
-def enclose(session: Session, context: Context) -> tuple[Found | None, int, list[str]]:
+def enclose(
+    workspace: Workspace[HullSettings], state: CoveringState
+) -> tuple[Found | None, int, list[str]]:
     """A rule for the positives that share a head with the first remaining one, those positives,
     and notes for the user."""
-    seed = lowest(context.remaining)
-    bottoms = session.bottoms(seed, 0)
+    prover, seed = workspace.prover, lowest(state.remaining)
+    bottoms = bottom_clauses(workspace, seed)
     if not bottoms:
-        return None, 1 << seed, [f"no modeh fits {to_text(session.problem._examples[seed])}"]
-    group = _same_head(bottoms[0], context.remaining)
+        return None, 1 << seed, [f"no modeh fits {to_text(prover.problem.examples[seed])}"]
+    group = _same_head(bottoms[0], state.remaining)
     notes: list[str] = []
-    head, *body = _generalise(session, bottoms[0], group, notes)
+    head, *body = _generalise(workspace, bottoms[0], group, notes)
     typed = [head, *(literal[2] for literal in body)]
     types = {pair.args[0]: pair.args[1] for each in typed for pair in each.args[1]}
     head, *goals = (each.args[0] for each in typed)
     numbers = [var for var in variables((head, *goals)) if var in types]
 
-    points = clause_points(session, head, goals, numbers, group)
+    points = clause_points(prover, head, goals, numbers, group)
     rows = _witnesses(points)
     covered = set_of(points.owners[rows], group.bit_length())
     if left_out := group & ~covered:
-        first = to_text(session.problem._examples[lowest(left_out)])
+        first = to_text(prover.problem.examples[lowest(left_out)])
         count = counted(left_out.bit_count(), "positive")
         notes.append(f"the region leaves out {count} with a missing value, such as {first}")
     if not covered:
         return None, group, notes
     chosen = [points.rows[row] for row in rows]
-    constraints = _hull(session, chosen, notes) if numbers else []
+    constraints = (
+        hull_constraints(chosen, workspace.settings, workspace.clock, notes) if numbers else []
+    )
     convert = [
         column
         for column in range(len(numbers))
         if any(type(x := row[column]) is float and not clpq_reads_as_written(x) for row in chosen)
     ]
     clause = region_clause(head, goals, numbers, constraints, marked=points.marked, convert=convert)
-    call("worker", "prepare_for_rules", session.module, (), [CLPQ] if context.negatives else ())
-    covered |= session.clause_cover(clause, context.negatives) if context.negatives else 0
+    prover.prepare_for((), [CLPQ] if state.negatives else ())
+    covered |= prover.clause_cover(clause, state.negatives) if state.negatives else 0
     return Found(clause, covered, axes=axis_names(clause, head, goals, types)), group, notes
 
 
 def _same_head(bottom: Bottom, examples: int) -> int:
     """Constants in the head name a class, and each class gets a hull of its own."""
-    if any(marker == "#" for marker, _ in markers(bottom.head_mode)):
-        return bottom.head(examples)[1]
-    return bottom.session.cache.cover(bottom.target.head, examples)
+    if any(slot.marker == "#" for slot in bottom.head_mode.slots):
+        return bottom.cover((), examples)
+    return bottom.cache.cover(bottom.head.target.head, examples)
 
 
 def _linked(bottom: Bottom) -> Linked:
@@ -101,30 +106,33 @@ def _plain(linked: Linked) -> Clause:
     return Clause(arguments(head)[0], tuple(arguments(literal[2])[0] for literal in body))
 
 
-def _generalise(session: Session, first: Bottom, group: int, notes: list[str]) -> Linked:
+def _generalise(
+    workspace: Workspace[HullSettings], first: Bottom, group: int, notes: list[str]
+) -> Linked:
     """Fold in the bottom clause of each example that the clause so far does not cover."""
     general: Linked = call("lgg", "reduced", _linked(first)[: _MOST_LITERALS + 1])
-    folded = 0
-    while uncovered := group & ~folded & ~session.clause_cover(_plain(general), group):
-        session.clock.check()
+    prover, folded = workspace.prover, 0
+    while uncovered := group & ~folded & ~prover.clause_cover(_plain(general), group):
+        workspace.clock.check()
         example = lowest(uncovered)
         folded |= 1 << example
-        for bottom in session.bottoms(example, 0)[:1]:
-            cut, general = call("lgg", "clause_lgg", general, _linked(bottom), _MOST_LITERALS)
-            if cut == "true" and not notes:
+        for bottom in bottom_clauses(workspace, example)[:1]:
+            result = call("lgg", "clause_lgg", general, _linked(bottom), _MOST_LITERALS)
+            (general,) = result.args
+            if result.name == "cut" and not notes:
                 notes.append(f"the generalisation was cut to {_MOST_LITERALS} literals")
-        general = _provable(session, general, folded | 1 << lowest(group))
+        general = _provable(prover, general, folded | 1 << lowest(group))
     return general
 
 
-def _provable(session: Session, general: Linked, examples: int) -> Linked:
+def _provable(prover: Prover, general: Linked, examples: int) -> Linked:
     """Without the tests and negations that fail now that their constants are variables."""
-    if session.clause_cover(_plain(general), examples) == examples:
+    if prover.clause_cover(_plain(general), examples) == examples:
         return general
     kept = general[:1]
     for literal in general[1:]:
         is_linked = set(variables(literal[1])) <= set(variables(kept))
-        if is_linked and session.clause_cover(_plain((*kept, literal)), examples) == examples:
+        if is_linked and prover.clause_cover(_plain((*kept, literal)), examples) == examples:
             kept += (literal,)
     return kept
 
@@ -142,29 +150,3 @@ def _witnesses(points: Points) -> Indices:
         order = np.lexsort((distances, owners))
         chosen = order[np.unique(owners[order], return_index=True)[1]]
     return complete[chosen]
-
-
-def _hull(session: Session, points: Sequence[Point], notes: list[str]) -> list[Constraint]:
-    settings, width = session.settings, len(points[0])
-    try:
-        constraints, corners = exact_hull(points, settings.max_facets, session.clock.check)
-    except TooManyFacetsError:
-        diagonals = 2 * width * width <= settings.max_facets
-        notes.append(
-            f"the exact hull has over max_facets={settings.max_facets} facets, so the rule has "
-            f"the smallest {'octagon' if diagonals else 'box'} around the positives instead"
-        )
-        return enclosure(points, diagonals=diagonals)
-    is_small = width <= 2 and len(corners) <= _MOST_CORNERS_FOR_CLPQ
-    if settings.geometry == "clpq" or (settings.geometry == "auto" and is_small):
-        with suppress(PrologError):
-            folded = clpq_hull([points[corner] for corner in corners])
-            if folded == constraints:
-                return folded
-        notes.append("clpq's hull failed the exact check, so the checked hull is used")
-    return constraints
-
-
-def clpq_hull(points: Sequence[Point]) -> list[Constraint]:
-    rows = call("hull", "rows_hull", [[exact(value) for value in point] for point in points])
-    return canonical([Constraint.of(*row) for row in rows])

@@ -8,15 +8,15 @@ from __future__ import annotations
 
 import itertools
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from fractions import Fraction
 from operator import mul
 from typing import NamedTuple
 
 import numpy as np
 
-from ...regions import Constraint, Number, exact
-from ...search.points import Floats, Indices
+from ...core.arrays import Floats, Indices
+from ...core.regions import Constraint, Number, exact
 
 Point = Sequence[Number]
 Vector = list[Fraction]
@@ -27,11 +27,6 @@ _CELLS_PER_BLOCK = 1 << 22
 
 class TooManyFacetsError(Exception):
     pass
-
-
-class Hull(NamedTuple):
-    constraints: list[Constraint]
-    corners: list[int]  # numbers of points that have the same hull
 
 
 def _echelon(rows: Sequence[Vector]) -> dict[int, Vector]:
@@ -51,6 +46,11 @@ def _eliminated(row: Vector, pivots: dict[int, Vector]) -> Vector:
         if factor := row[column]:
             row = [value - factor * other for value, other in zip(row, pivot, strict=True)]
     return row
+
+
+def affine_dimension(points: Iterable[Point]) -> int:
+    """-1 for no points, 0 for one, 1 for those on a line, and so on."""
+    return len(_echelon([[Fraction(1), *map(exact, point)] for point in points])) - 1
 
 
 def canonical(constraints: Sequence[Constraint]) -> list[Constraint]:
@@ -175,7 +175,7 @@ class _Polytope:
 
 def exact_hull(
     points: Sequence[Point], most_facets: int, check: Callable[[], None] = lambda: None
-) -> Hull:
+) -> list[Constraint]:
     """The hull in canonical form. `check` is called now and then, and may raise to stop."""
     values = np.array(points, np.float64)
     width = values.shape[1]
@@ -188,7 +188,7 @@ def exact_hull(
             row[other] = -span[width - other][width - attribute]
         constraints.append(Constraint(tuple(row), "=", span[0][width - attribute]))
     if not free:
-        return Hull(canonical(constraints), simplex)
+        return canonical(constraints)
 
     polytope = _Polytope(
         lambda number: _integers([Fraction(1), *(exact(points[number][k]) for k in free)]), simplex
@@ -211,7 +211,7 @@ def exact_hull(
         constraints.append(
             Constraint.of([-by_attribute.get(k, 0) for k in range(width)], "=<", offset)
         )
-    return Hull(canonical(constraints), polytope.corners)
+    return canonical(constraints)
 
 
 def enclosure(points: Sequence[Point], *, diagonals: bool) -> list[Constraint]:

@@ -13,10 +13,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...regions import midway
-from ...search.points import Flags, Floats, Points
-from ...search.scores import Objective
-from ...search.sweeps import Bounds, Column, Sweep
+from ...core.arrays import Flags, Floats
+from ...core.objective import Objective
+from ...core.regions import midway
+from ...deduction.points import Points
+from ...search.cuts import Bounds
+from ...search.sweeps import Column, Sweep
 from . import separation
 from .growth import Box, Cloud, Polytope, grow
 

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...search.points import Flags, Floats, Indices
+from ...core.arrays import Flags, Floats, Indices
 from .separation import widest_gap
 
 _MOST_REFUSALS_IN_A_ROW = 40

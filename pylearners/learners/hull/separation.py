@@ -13,7 +13,7 @@ from math import gcd, lcm
 import numpy as np
 from scipy.optimize import nnls
 
-from ...search.points import Floats
+from ...core.arrays import Floats
 
 _TOUCHING = 1e-9
 _SHARE_OF_MARGIN = 0.25  # that a simpler direction must keep

@@ -12,15 +12,18 @@ from contextlib import suppress
 from dataclasses import dataclass
 
 from ...bridge import Var
-from ...clock import StoppedError
-from ...regions import CLPQ, Constraint
-from ...search.body import Body, Literal
+from ...core.arrays import flags_of
+from ...core.clock import Clock, StoppedError
+from ...core.objective import Objective
+from ...core.regions import CLPQ, Constraint
+from ...core.settings import Settings
+from ...deduction.points import Points, fetch_points
+from ...deduction.workspace import Workspace
+from ...kernel.body import Body
+from ...kernel.literals import Literal
 from ...search.bottom import Bottom
-from ...search.calls import call
-from ...search.points import Points, fetch_points, flags_of
-from ...search.prover import Context, Found
-from ...search.scores import Objective
-from ...search.session import Session
+from ...search.found import CoveringState, Found
+from ...search.saturation import bottom_clauses
 from .clauses import axis_names, region_clause
 from .fitting import Fitter
 
@@ -56,25 +59,20 @@ class Candidate:
         ]
 
 
-def find_region(session: Session, context: Context, seed: int) -> Found | None:
-    settings = session.settings
-    objective = Objective(
-        lambda p, n, length: p - n,
-        minpos=max(settings.minpos, 2),
-        noise=settings.noise,
-        minacc=settings.minacc,
-    )
+def find_region(workspace: Workspace[Settings], state: CoveringState, seed: int) -> Found | None:
+    settings, clock = workspace.settings, workspace.clock
+    objective = Objective.within(settings, least=2)
     candidates: list[Candidate] = []
     best_merit = -float("inf")
     nodes = 0
     with suppress(StoppedError):
-        for bottom in session.bottoms(seed, 0):
-            for literals, covered in _skeletons(bottom, context, objective.minpos):
-                session.clock.check()
+        for bottom in bottom_clauses(workspace, seed):
+            for literals, covered in _skeletons(bottom, state, objective.minpos, settings):
+                clock.check()
                 if (nodes := nodes + 1) > settings.nodes and candidates:
                     break
-                if (covered & context.remaining).bit_count() - len(literals) > best_merit:
-                    candidate = _candidate(bottom, literals, covered, context, objective)
+                if (covered & state.remaining).bit_count() - len(literals) > best_merit:
+                    candidate = _candidate(bottom, literals, covered, state, objective, clock)
                     candidate.fitter.sweep(candidate.pairs)
                     candidates.append(candidate)
                     best_merit = max(best_merit, candidate.merit)
@@ -86,10 +84,9 @@ def find_region(session: Session, context: Context, seed: int) -> Found | None:
     best = max(candidates, key=lambda each: each.merit, default=None)
     if best is None or best.fitter.best is None:
         return None
-    found = _found(best, context)
-    p, n = ((found.covered & each).bit_count() for each in (context.remaining, context.negatives))
-    is_allowed = session.verdict(found.clause) == "ok"
-    return found if is_allowed and objective.accepts(p, n) and p - n >= settings.minscore else None
+    found = _found(best, state)
+    is_allowed = workspace.prover.verdict(found.clause) == "ok"
+    return found if is_allowed and objective.admits(*state.counts(found.covered)) else None
 
 
 def _worth_growing(candidates: list[Candidate]) -> list[Candidate]:
@@ -100,17 +97,19 @@ def _worth_growing(candidates: list[Candidate]) -> list[Candidate]:
 
 
 def _skeletons(
-    bottom: Bottom, context: Context, minpos: int
+    bottom: Bottom, state: CoveringState, minpos: int, settings: Settings
 ) -> Iterator[tuple[tuple[Literal, ...], int]]:
     """Bodies that differ in more than their variables' names, shortest first, with their covers."""
     getters = set(bottom.getters)
     usable = [each for each in bottom.relations if each not in getters and not each.recursive]
-    body, covered = bottom.head(context.remaining | context.negatives)
-    level: list[tuple[tuple[Literal, ...], Body, int, int]] = [((), body, bottom.inputs, covered)]
+    body, covered = bottom.body((), state.remaining | state.negatives)
+    level: list[tuple[tuple[Literal, ...], Body, int, int]] = [
+        ((), body, bottom.head.inputs, covered)
+    ]
     seen = set()
-    if not bottom.outputs:
+    if not bottom.head.outputs:
         yield (), covered
-    for _ in range(bottom.session.settings.clauselength - 1):
+    for _ in range(settings.clauselength - 1):
         parents, level = level, []
         for literals, body, bound, covered in parents:
             for literal in usable:
@@ -118,27 +117,28 @@ def _skeletons(
                     continue
                 longer, reach = body.extended(literal), bound | literal.binds
                 still = body.cache.cover(longer.last, covered)
-                if (still & context.remaining).bit_count() < minpos:
+                if (still & state.remaining).bit_count() < minpos:
                     continue
                 if still == covered and reach == bound and not literal.uses & longer.loose:
                     continue
                 level.append(((*literals, literal), longer, reach, still))
                 key = (tuple(sorted(each.shape for each in level[-1][0])), reach.bit_count(), still)
-                if key not in seen and not bottom.outputs & ~reach:
+                if key not in seen and not bottom.head.outputs & ~reach:
                     seen.add(key)
                     yield level[-1][0], still
         level = list({frozenset(each[0]): each for each in level}.values())
-        del level[int(min(bottom.session.settings.nodes / 10, len(level))) :]
+        del level[int(min(settings.nodes / 10, len(level))) :]
 
 
 def _candidate(
     bottom: Bottom,
     literals: tuple[Literal, ...],
     covered: int,
-    context: Context,
+    state: CoveringState,
     objective: Objective,
+    clock: Clock,
 ) -> Candidate:
-    session, bound = bottom.session, bottom.inputs
+    prover, bound = bottom.prover, bottom.head.inputs
     for literal in literals:
         bound |= literal.binds
     in_reach = [each for each in bottom.getters if each.may_follow(bound)]
@@ -148,21 +148,21 @@ def _candidate(
     numbers = [n for n in bottom.numeric if bound >> n & 1]
     numbers += [n for getter in getters for n in bottom.numbers_from(getter)]
     points = fetch_points(
-        session,
-        bottom.target.shape,
-        [each.flat for each in (*bottom.head_literals, *literals)],
+        prover,
+        bottom.head.target.shape,
+        [each.flat for each in (*bottom.head.unifications, *literals)],
         [each.flat for each in getters],
         numbers,
         covered,
-        bottom.target.arity,
+        bottom.head.target.arity,
     )
-    size = len(session.problem._examples)
-    classes = (flags_of(context.remaining, size), flags_of(context.negatives, size))
-    fitter = Fitter(points, classes, objective, session.clock.check)
+    size = len(prover.problem.examples)
+    classes = (flags_of(state.remaining, size), flags_of(state.negatives, size))
+    fitter = Fitter(points, classes, objective, clock.check)
     return Candidate(bottom, literals, getters, numbers, points, fitter)
 
 
-def _found(candidate: Candidate, context: Context) -> Found:
+def _found(candidate: Candidate, state: CoveringState) -> Found:
     bottom, fit = candidate.bottom, candidate.fitter.best
     assert fit is not None
     used = {
@@ -179,8 +179,7 @@ def _found(candidate: Candidate, context: Context) -> Found:
     clause = region_clause(
         head, goals, numbers, constraints, marked=candidate.points.marked, decimals=True
     )
-    session = bottom.session
-    call("worker", "prepare_for_rules", session.module, (), [CLPQ] if constraints else ())
-    covered = session.clause_cover(clause, context.positives | context.negatives)
+    bottom.prover.prepare_for((), [CLPQ] if constraints else ())
+    covered = bottom.prover.clause_cover(clause, state.examples)
     types = {Var(f"V{n}"): type_ for n, type_ in bottom.numeric.items()}
     return Found(clause, covered, candidate.merit, axes=axis_names(clause, head, goals, types))

@@ -5,19 +5,20 @@ from __future__ import annotations
 from dataclasses import replace
 from functools import partial
 
-from ...search.bitsets import members
-from ...search.covering import Covering, Searched
-from ...search.prover import Context, Found
+from ...core.bitsets import members
+from ...search.found import CoveringState, Found, Searched
 from ...search.run import Learned, Run
+from ...search.seeds import SeedCovering
 from ..base import Learner
 from .generalising import Branch, generalise, saturate
 from .reduction import reduce_branch
+from .settings import RLGGSettings
 
 _TASKS_PER_STEP = 16  # enough to keep workers busy, and each still outweighs sending it
 _CUT = "size"
 
 
-class RLGG(Learner):
+class RLGG(Learner[RLGGSettings]):
     """Generalises a positive with one further positive at a time, and keeps the `k` best clauses.
 
     After PAG, by Kawanobe, Ohwada and Mizoguchi, "Parallel inductive learning system using KL1",
@@ -27,10 +28,12 @@ class RLGG(Learner):
     """
 
     _name = "rlgg"
-    _groups = ("proof", "bottom", "accept", "rlgg")
+    _settings_class = RLGGSettings
+    _groups = ("proof", "bottom", "accept")
+    _takes_terms_apart = True
 
-    def _learn(self, run: Run) -> Learned:
-        covering = Covering(
+    def _learn(self, run: Run[RLGGSettings]) -> Learned:
+        covering = SeedCovering(
             replace(run, width=1),  # the beam has work for all workers
             partial(_find_rule, run),
             seed_rank=lambda seed: run.random("rank", seed).random(),
@@ -42,7 +45,7 @@ class RLGG(Learner):
                 ", of which 40 for each mode may be non-determinate. For non-determinate data, "
                 "topdown or boost may do better"
             )
-        if all(rule.clause._is_ground_fact for rule in learned.rules) and not run.clock.stopped:
+        if learned.only_lists_examples and not run.clock.stopped:
             learned.notes.append(
                 "no rule was found: each generalisation of two positives left an output unbound, "
                 f"or was outside noise={run.settings.noise}, minpos={run.settings.minpos} or "
@@ -51,41 +54,41 @@ class RLGG(Learner):
         return learned
 
 
-def _find_rule(run: Run, context: Context, seed: int) -> Searched:
-    start = run.workers.call(saturate, context, seed)
+def _find_rule(run: Run[RLGGSettings], state: CoveringState, seed: int) -> Searched:
+    start = run.call(saturate, state, seed)
     beam, seen = [start] if start else [], []
     was_cut = bool(start and start.was_cut)
     while beam:
         size = max(4, len(beam) * run.settings.s // _TASKS_PER_STEP)
         tasks = [
-            (context, branch, sample[first : first + size])
+            (state, branch, sample[first : first + size])
             for branch in beam
-            for sample in [_sample(run, context, branch)]
+            for sample in [_sample(run, state, branch)]
             for first in range(0, len(sample), size)
         ]
-        results = run.workers.map(generalise, tasks)
+        results = run.map(generalise, tasks)
         was_cut |= any(cut for _, cut in results)
-        beam = _best([child for children, _ in results for child in children], context, run)
+        beam = _best([child for children, _ in results for child in children], state, run)
         seen += beam
-    finished = [(context, branch) for branch in _best(seen, context, run)]
-    rules: list[Found] = [found for found in run.workers.map(reduce_branch, finished) if found]
+    finished = [(state, branch) for branch in _best(seen, state, run)]
+    rules: list[Found] = [found for found in run.map(reduce_branch, finished) if found]
     best = max(rules, key=lambda found: (found.score, -found.clause.size), default=None)
     return Searched(best, frozenset([_CUT] if was_cut else []))
 
 
-def _sample(run: Run, context: Context, branch: Branch) -> list[int]:
+def _sample(run: Run[RLGGSettings], state: CoveringState, branch: Branch) -> list[int]:
     """Positives that the branch lacks. When it has all the remaining ones, those that other rules
     cover still help: a base case is right only if it is as general as the examples allow."""
-    pool = members(context.remaining & ~branch.covered or context.positives & ~branch.covered)
+    pool = members(state.remaining & ~branch.covered or state.positives & ~branch.covered)
     return run.random("sample", branch.examples).sample(pool, min(len(pool), run.settings.s))
 
 
-def _best(branches: list[Branch], context: Context, run: Run) -> list[Branch]:
+def _best(branches: list[Branch], state: CoveringState, run: Run[RLGGSettings]) -> list[Branch]:
     """The k that gain most, no two of which cover the same examples."""
 
     def gain(branch: Branch) -> tuple[int, int]:
-        wrong = (branch.covered & context.negatives).bit_count()
-        return (branch.covered & context.remaining).bit_count() - wrong, branch.covered.bit_count()
+        p, n = state.counts(branch.covered)
+        return p - n, branch.covered.bit_count()
 
     distinct = {branch.covered: branch for branch in reversed(branches)}
     return sorted(distinct.values(), key=gain, reverse=True)[: run.settings.k]

@@ -5,13 +5,18 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from ...bridge import String
-from ...bridge.wire import decode_integers
-from ...search.body import Literal, Threshold, variable_set
-from ...search.calls import call
-from ...search.prover import Context, Prover
-from ...search.session import Session
-from ...search.space import Space
+from ...bridge import Compound, String, Term
+from ...bridge.decoding import decode_integers
+from ...core.modes import Mode
+from ...deduction.calls import call
+from ...deduction.prover import Prover
+from ...deduction.workspace import Workspace
+from ...kernel.literals import Literal, Threshold, variable_set
+from ...search.found import CoveringState
+from ...search.judge import ClauseJudge
+from ...search.saturation import language_of
+from ...search.space import ClauseSpace, flat_head
+from .settings import RLGGSettings
 
 
 class Branch(NamedTuple):
@@ -23,27 +28,28 @@ class Branch(NamedTuple):
     was_cut: bool = False
 
 
-class Generalisation(Space):
-    """Built from flat_rlgg/3."""
+class Generalisation(ClauseSpace):
+    """Built from what text_flat/3 in prolog/protocol/generalisations.pl gives."""
 
-    def __init__(self, session: Session, flat: str) -> None:
+    def __init__(self, prover: Prover, modes: Sequence[Mode], flat: str) -> None:
         shape, arity, size, unifications, inputs, outputs, entries = decode_integers(flat)
-        super().__init__(session, shape, arity, size, unifications)
-        self.inputs = variable_set(inputs)
-        self.outputs = variable_set(outputs) & ~self.inputs
-        self.literals = []
+        head = flat_head(prover, shape, arity, unifications)._replace(
+            inputs=variable_set(inputs), outputs=variable_set(outputs) & ~variable_set(inputs)
+        )
+        literals = []
         for mode, needed, (own_shape, *variables) in entries:
             literal = Literal(own_shape, variables)
             literal.inputs = (variable_set(needed),)
             if mode < 0:
                 literal.fitted_from = Threshold(needed[0], None)
             else:
-                _, slots, literal.recursive = session.modes[mode]
-                literal.binds = 0 if slots.negated else literal.binds
-            self.literals.append(literal)
+                literal.recursive = modes[mode].predicate in prover.recursive
+                literal.binds = 0 if modes[mode].is_negated else literal.binds
+            literals.append(literal)
+        super().__init__(prover, head, literals, size)
 
 
-class ModelProver(Prover):
+class ModelJudge(ClauseJudge):
     """Answers a recursive call from the ground model: the positives, and the theory so far."""
 
     def needs_program(self, literals: Sequence[Literal]) -> bool:
@@ -52,52 +58,54 @@ class ModelProver(Prover):
     def cover(self, literals: Sequence[Literal], wanted: int) -> int:
         if not self.needs_program(literals):
             return self.space.cover(literals, wanted)
-        clause, context = self.space.clause(literals), self.context
-        return self.session.first_step_cover(clause, context.theory, wanted, context.positives)
+        clause, state = self.space.clause(literals), self.state
+        return self.prover.first_step_cover(clause, state.theory, wanted, state.positives)
 
 
-def _bounds(session: Session) -> tuple[int, ...]:
-    settings = session.settings
-    return settings.inferences, settings.h, settings.i, settings.max_literals
+def _context(workspace: Workspace[RLGGSettings], state: CoveringState) -> tuple[Term, ...]:
+    """The module, the bounds and the model. Prolog then has the modes too."""
+    language_of(workspace)
+    prover, settings = workspace.prover, workspace.settings
+    bounds = Compound("bounds", settings.inferences, settings.h, settings.i, settings.max_literals)
+    return prover.module, bounds, prover.recursion_model(state.positives, state.theory)
 
 
-def saturate(session: Session, context: Context, seed: int) -> Branch | None:
-    model = session.model(context.positives, context.theory)
-    result = call("rlgg", "seed_clause", session.module, _bounds(session), model, seed)
-    return Branch((seed,), 1 << seed, result[1].text, result[0] == "true") if result else None
+def saturate(workspace: Workspace[RLGGSettings], state: CoveringState, seed: int) -> Branch | None:
+    result = call("protocol/generalisations", "seed_clause", *_context(workspace, state), seed)
+    return Branch((seed,), 1 << seed, result[1].text, result[0] == "cut") if result else None
 
 
 def generalise(
-    session: Session, context: Context, branch: Branch, examples: list[int]
+    workspace: Workspace[RLGGSettings], state: CoveringState, branch: Branch, examples: list[int]
 ) -> tuple[list[Branch], bool]:
     """The branch's generalisation with each example, where that is acceptable; and whether a
     bound on size cut one."""
-    model = session.model(context.positives, context.theory)
     results = call(
-        "rlgg",
+        "protocol/generalisations",
         "relative_lggs",
-        session.module,
-        _bounds(session),
-        model,
+        *_context(workspace, state),
         String(branch.clause),
         examples,
     )
-    children = []
+    children, modes = [], language_of(workspace).bias.body_modes
     for example, _, clause, flat in results:
-        session.clock.check()
-        space = Generalisation(session, flat.text)
+        workspace.clock.check()
+        space = Generalisation(workspace.prover, modes, flat.text)
         if not space.obeys_modes(space.literals):
             continue
         known = branch.covered | 1 << example
-        unknown = (context.positives | context.negatives) & ~known
-        covered = known | ModelProver(space, context).cover(space.literals, unknown)
-        if (covered & context.negatives).bit_count() <= session.settings.noise:
+        unknown = state.examples & ~known
+        covered = known | ModelJudge(space, state, workspace.clock).cover(space.literals, unknown)
+        if (covered & state.negatives).bit_count() <= workspace.settings.noise:
             children.append(Branch((*branch.examples, example), covered, clause.text))
-    session.take_faults()  # an unreduced clause makes calls that no finished rule would
-    return children, any(cut == "true" for _, cut, _, _ in results)
+    workspace.prover.take_faults()  # an unreduced clause makes calls that no finished rule would
+    return children, any(extent == "cut" for _, extent, _, _ in results)
 
 
-def space_of(session: Session, branch: Branch) -> Generalisation:
+def space_of(workspace: Workspace[RLGGSettings], branch: Branch) -> Generalisation:
     """Shapes are numbered by each worker, so the flat form is made where it is used."""
-    flat = call("rlgg", "text_flat", session.module, String(branch.clause))
-    return Generalisation(session, flat.text)
+    modes = language_of(workspace).bias.body_modes
+    flat = call(
+        "protocol/generalisations", "text_flat", workspace.prover.module, String(branch.clause)
+    )
+    return Generalisation(workspace.prover, modes, flat.text)

@@ -7,13 +7,15 @@ from collections.abc import Iterable
 from dataclasses import replace
 
 from ...bridge.terms import subterms
-from ...search.bitsets import members
-from ...search.body import Literal
-from ...search.prover import Context, Found, base_cases_first
-from ...search.scores import Objective
-from ...search.session import Session
-from ...search.space import Space
-from .generalising import Branch, ModelProver, space_of
+from ...core.bitsets import members
+from ...core.objective import Objective
+from ...deduction.prover import Prover
+from ...deduction.workspace import Workspace
+from ...kernel.literals import Literal
+from ...search.found import CoveringState, Found
+from ...search.space import ClauseSpace
+from .generalising import Branch, ModelJudge, space_of
+from .settings import RLGGSettings
 
 _DERIVATIONS_TO_TRY = 20
 
@@ -23,10 +25,10 @@ Chosen = frozenset[Literal]
 class Dependencies:
     """For each literal, few literals that bind its inputs, itself included."""
 
-    def __init__(self, space: Space) -> None:
+    def __init__(self, space: ClauseSpace) -> None:
         self.space = space
         self._places = {literal: place for place, literal in enumerate(space.literals)}
-        self._makers: dict[int, Chosen] = dict.fromkeys(members(space.inputs), frozenset())
+        self._makers: dict[int, Chosen] = dict.fromkeys(members(space.head.inputs), frozenset())
         self.support: dict[Literal, Chosen] = {}
         for literal in space.literals:
             needed = [self._makers[variable] for variable in members(literal.inputs[0])]
@@ -39,7 +41,7 @@ class Dependencies:
 
     def _cost(self, chosen: Chosen) -> tuple[int, int]:
         """Fewer literals, and then simpler terms in them."""
-        shapes = [self.space.session.shape_term(literal.shape) for literal in chosen]
+        shapes = [self.space.prover.shapes.term(literal.shape) for literal in chosen]
         return len(chosen), sum(1 for _ in subterms(tuple(shapes)))
 
     def ordered(self, chosen: Iterable[Literal]) -> list[Literal]:
@@ -49,7 +51,7 @@ class Dependencies:
     def derivations(self) -> list[Chosen]:
         """Sets of literals that compute the head's outputs from its inputs, smallest first."""
         partial: list[Chosen] = [frozenset()]
-        for output in members(self.space.outputs):
+        for output in members(self.space.head.outputs):
             makers = [each for each in self.space.literals if each.binds >> output & 1]
             longer = [
                 chosen if chosen.intersection(makers) else chosen | self.support[maker]
@@ -60,48 +62,40 @@ class Dependencies:
         return partial
 
 
-def reduce_branch(session: Session, context: Context, branch: Branch) -> Found | None:
-    space, settings = space_of(session, branch), session.settings
-    prover, dependencies = ModelProver(space, context), Dependencies(space)
-    objective = Objective(
-        lambda p, n, length: p - n,
-        minpos=max(settings.minpos, 1),
-        noise=settings.noise,
-        minacc=settings.minacc,
-    )
+def reduce_branch(
+    workspace: Workspace[RLGGSettings], state: CoveringState, branch: Branch
+) -> Found | None:
+    space, objective = space_of(workspace, branch), Objective.within(workspace.settings)
+    judge, dependencies = ModelJudge(space, state, workspace.clock), Dependencies(space)
     result = None
     for derivation in dependencies.derivations():
-        session.clock.check()
-        chosen = _exclude_negatives(prover, dependencies, derivation, objective)
-        literals, _ = prover.refitted(dependencies.ordered(chosen), -math.inf, objective)
-        found = prover.found(literals, 0)
-        if found and (result := _accepted(session, context, found, objective)):
+        workspace.clock.check()
+        chosen = _exclude_negatives(judge, dependencies, derivation, objective)
+        literals, _ = judge.refitted(dependencies.ordered(chosen), -math.inf, objective)
+        found = judge.found(literals, 0)
+        if found and (result := _accepted(workspace.prover, state, found, objective)):
             break
-    session.take_faults()
+    workspace.prover.take_faults()
     return result
 
 
 def _exclude_negatives(
-    prover: ModelProver, dependencies: Dependencies, chosen: Chosen, objective: Objective
+    judge: ModelJudge, dependencies: Dependencies, chosen: Chosen, objective: Objective
 ) -> Chosen:
     """Add the literal with the most information gain until the clause is acceptable, and then
     for as long as one excludes more negatives than positives."""
-    context = prover.context
-
-    def counts(covered: int) -> tuple[int, int]:
-        return (covered & context.remaining).bit_count(), (covered & context.negatives).bit_count()
-
-    covered = prover.cover(dependencies.ordered(chosen), context.remaining | context.negatives)
-    while covered & context.negatives:
+    state, counts = judge.state, judge.state.counts
+    covered = judge.cover(dependencies.ordered(chosen), state.remaining | state.negatives)
+    while covered & state.negatives:
         p, n = counts(covered)
         is_acceptable = objective.accepts(p, n)
         best: tuple[tuple[float, int], Chosen, int] | None = None
         for support in dependencies.support.values():
-            prover.session.clock.check()
+            judge.clock.check()
             if support <= chosen:
                 continue
             longer = chosen | support
-            still = prover.cover(dependencies.ordered(longer), covered)
+            still = judge.cover(dependencies.ordered(longer), covered)
             new_p, new_n = counts(still)
             if not new_p or new_n == n or (is_acceptable and new_p - new_n <= p - n):
                 continue
@@ -115,20 +109,17 @@ def _exclude_negatives(
 
 
 def _accepted(
-    session: Session, context: Context, found: Found, objective: Objective
+    prover: Prover, state: CoveringState, found: Found, objective: Objective
 ) -> Found | None:
     """The rule with its score, unless it is outside the limits or spoils the theory."""
-    if session.allows_recursion:
-        examples = context.positives | context.negatives
-        program = base_cases_first(session, [*context.theory, found.clause])
-        proved = session.terminating_cover(program, examples)
+    if prover.allows_recursion:
+        program = prover.base_cases_first([*state.theory, found.clause])
+        proved = prover.terminating_cover(program, state.examples)
         if proved is None:
             return None
-        wrong = proved & context.negatives & ~context.covered
+        wrong = proved & state.negatives & ~state.covered
         found = replace(
-            found, covered=found.covered | wrong | proved & context.positives, proved=proved
+            found, covered=found.covered | wrong | proved & state.positives, proved=proved
         )
-    p = (found.covered & context.remaining).bit_count()
-    n = (found.covered & context.negatives).bit_count()
-    is_acceptable = objective.accepts(p, n) and p - n >= session.settings.minscore
-    return replace(found, score=p - n) if is_acceptable else None
+    p, n = state.counts(found.covered)
+    return replace(found, score=p - n) if objective.admits(p, n) else None

@@ -8,10 +8,11 @@ from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from ...bridge import Term
-from ...clause import Clause
-from ...clock import Clock
-from ...database.dataset import Dataset, spread
-from ...database.queries import EXAMPLE, Scope, all_of, any_of, flag
+from ...core.clause import Clause
+from ...core.clock import Clock
+from ...core.sql import all_of, any_of, flag
+from ...tables.dataset import Dataset, spread
+from ...tables.queries import EXAMPLE, Scope
 from .probes import Draft, Probe, linked_goals
 
 _PROBES_PER_QUERY = 150  # SQLite allows 500 selects in a union
@@ -33,7 +34,7 @@ class Tally(NamedTuple):
 
 
 @dataclass
-class Counter:
+class Counting:
     """Counts for one class. `done` has the conditions of its rules so far: the positives that they
     cover no longer count."""
 

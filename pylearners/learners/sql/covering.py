@@ -1,31 +1,28 @@
-"""The covering loop, on counts alone."""
+"""Covering on counts alone."""
 
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from contextlib import suppress
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 from typing import NamedTuple
 
-from ...clock import Clock, StoppedError
-from ...database.dataset import Dataset
-from ...errors import counted
-from ...settings import Settings
-from ...theory import Rule
-from .counting import Counter, Counts
+from ...core.clock import StoppedError
+from ...core.errors import counted
+from ...core.evaluation import Evaluation
+from ...core.objective import Objective
+from ...core.rule import Rule
+from ...search.covering import Covering
+from ...search.run import Run
+from .counting import Counting, Counts
+from .heads import HeadTask
 from .probes import Draft, Refiner
-from .rule_search import Merit, RuleSearch, Step, bits_saved, clause_of, compression
+from .rule_search import RuleSearch, Scored, clause_of
+from .settings import SQLSettings
 
 _NEARLY_ALL = 0.95
 _PATIENCE = 5  # rules in a row that chance could explain, before the search gives up
-
-
-class Goal(NamedTuple):
-    """One head to learn rules for, and the SQL condition for its positives."""
-
-    draft: Draft
-    is_positive: str
 
 
 class _Kept(NamedTuple):
@@ -34,92 +31,101 @@ class _Kept(NamedTuple):
     condition: str
 
 
-@dataclass
-class SqlCovering:
-    """`rules` always holds the theory so far, and `covered` what it covers of the last goal."""
+def cover_head(run: Run[SQLSettings], head: HeadTask, notes: list[str]) -> SqlCovering:
+    """Exact rules; or where those miss too much and `tolerant` allows it, rules that err."""
+    settings = run.settings
+    totals = Counting(head.dataset, head.is_positive, run.clock, settings.sample_rows).count(
+        head.draft
+    )
+    covering = SqlCovering(run, head, totals, Objective.within(settings, "compression"))
+    covering.cover()
+    falls_short = covering.covered.p < _NEARLY_ALL * totals.p and not run.clock.stopped
+    if falls_short and settings.tolerant and not settings.noise:
+        notes.append(
+            "no exact rules cover the positives, so these are allowed errors, and kept only "
+            "where chance does not explain them; set noise=0 to forbid errors"
+        )
+        limits = replace(covering.limits, noise=math.inf, minacc=max(settings.minacc, 0.501))
+        lenient = SqlCovering(run, head, totals, limits, "information")
+        lenient.cover()
+        covering = covering if run.clock.stopped and not lenient.rules else lenient
+    if totals.p and not covering.rules and not run.clock.stopped:
+        notes.append(covering.why_none())
+    with suppress(StoppedError):
+        covering.drop_redundant()
+    return covering
 
-    dataset: Dataset
-    refiner: Refiner
-    settings: Settings
-    clock: Clock
-    progress: Callable[[int, int], None]
-    rules: list[Rule] = field(default_factory=list)
-    notes: list[str] = field(default_factory=list)
-    totals: Counts = field(default_factory=lambda: Counts(0, 0))
-    covered: Counts = field(default_factory=lambda: Counts(0, 0))
 
-    def learn(self, goals: Sequence[Goal]) -> None:
-        with suppress(StoppedError):
-            for goal in goals:
-                self._cover(goal)
+class SqlCovering(Covering[_Kept]):
+    """Rules within `limits`, each the best by the score `evalfn`."""
 
-    def _counter(self, goal: Goal, done: Sequence[_Kept] = ()) -> Counter:
-        conditions = [each.condition for each in done]
-        return Counter(
-            self.dataset, goal.is_positive, self.clock, self.settings.sample_rows, conditions
+    def __init__(
+        self,
+        run: Run[SQLSettings],
+        head: HeadTask,
+        totals: Counts,
+        limits: Objective,
+        evalfn: str = "compression",
+    ) -> None:
+        super().__init__(run.clock, run.progress)
+        self.settings = settings = run.settings
+        self.head, self.totals, self.limits, self.evalfn = head, totals, limits, evalfn
+        self.refiner = Refiner(head.modes, head.numeric, settings.i, settings.clauselength)
+        self.covered = Counts(0, 0)
+        self.nearest = Scored(head.draft, totals)
+        self._counted = 0  # the rules that `covered` takes account of
+        self._doubtful = 0
+        self._gave_up = False
+
+    @property
+    def theory(self) -> list[Rule]:
+        return [each.rule for each in self.rules]
+
+    @property
+    def estimate(self) -> Evaluation | None:
+        (p, n), (tp, fp) = map(int, self.totals), map(int, self.covered)
+        return Evaluation(tp, fp, n - fp, p - tp) if self._counted == len(self.rules) else None
+
+    def wanting(self) -> int:
+        is_weary = self.settings.tolerant and self._doubtful >= _PATIENCE
+        return 0 if self._gave_up or is_weary else int(self.totals.p - self.covered.p)
+
+    def find_rule(self) -> _Kept | None:
+        root = Scored(self.head.draft, Counts(self.totals.p - self.covered.p, self.totals.n))
+        search = RuleSearch(
+            self._counting(self.rules), self.refiner, root, self.limits, self.evalfn
+        )
+        best, self.nearest = search.run(self.settings.refinements), search.nearest
+        if best is not None:
+            self._doubtful = self._doubtful + 1 if search.may_be_chance(best) else 0
+        if best is None or (self._doubtful and self.rules and self.evalfn == "information"):
+            self._gave_up = True
+            return None
+        clause, whole = clause_of(best.draft), self._counting().count(best.draft)
+        rule = Rule(clause, int(whole.p), int(whole.n))
+        return _Kept(rule, best.draft, self.head.dataset.condition(clause))
+
+    def set_aside(self, rule: _Kept) -> None:
+        self.covered = self._counting().count_any([each.condition for each in self.rules])
+        self._counted = len(self.rules)
+
+    def drop_redundant(self) -> None:
+        for each in self.rules[:-1]:
+            others = [other for other in self.rules if other is not each]
+            if not self._counting(others).count(each.draft).p:
+                self.rules = others
+
+    def _counting(self, done: Sequence[_Kept] = ()) -> Counting:
+        head, conditions = self.head, [each.condition for each in done]
+        return Counting(
+            head.dataset, head.is_positive, self.clock, self.settings.sample_rows, conditions
         )
 
-    def _publish(self, goal: Goal, kept: Sequence[_Kept], earlier: Sequence[Rule]) -> None:
-        self.covered = self._counter(goal).count_any([each.condition for each in kept])
-        self.rules = [*earlier, *(each.rule for each in kept)]
-        self.progress(int(self.covered.p), int(self.totals.p))
-
-    def _cover(self, goal: Goal) -> None:
-        earlier = list(self.rules)
-        self.totals, self.covered = self._counter(goal).count(goal.draft), Counts(0, 0)
-        kept, nearest = self._rules_for(goal, earlier, self.settings, compression)
-        if (
-            self.covered.p < _NEARLY_ALL * self.totals.p
-            and self.settings.tolerant
-            and not self.settings.noise
-        ):
-            self.notes.append(
-                "no exact rules cover the positives, so these are allowed errors, and "
-                "kept only where "
-                "chance does not explain them; set noise=0 to forbid errors"
-            )
-            lenient = replace(
-                self.settings, noise=math.inf, minacc=max(self.settings.minacc, 0.501)
-            )
-            kept, nearest = self._rules_for(goal, earlier, lenient, bits_saved)
-        self.notes += [] if kept or not self.totals.p else [self._why_none(nearest)]
-        self._publish(goal, self._without_redundant(goal, kept), earlier)
-
-    def _rules_for(
-        self, goal: Goal, earlier: Sequence[Rule], settings: Settings, merit: Merit
-    ) -> tuple[list[_Kept], Step]:
-        """The rules, and the nearest clause of the last search."""
-        kept: list[_Kept] = []
-        left, doubtful = self.totals, 0
-        nearest = Step(goal.draft, left)
-        while left.p and not (settings.tolerant and doubtful >= _PATIENCE):
-            root = Step(goal.draft, left)
-            search = RuleSearch(self._counter(goal, kept), self.refiner, settings, root, merit)
-            step, nearest = search.run(), search.nearest
-            if step is None:
-                break
-            doubtful = doubtful + 1 if bits_saved(step, left) <= 0 else 0
-            if doubtful and kept and merit is bits_saved:
-                break
-            clause, whole = clause_of(step.draft), self._counter(goal).count(step.draft)
-            rule = Rule(clause, int(whole.p), int(whole.n))
-            kept.append(_Kept(rule, step.draft, self.dataset.condition(clause)))
-            self._publish(goal, kept, earlier)
-            left = Counts(self.totals.p - self.covered.p, self.totals.n)
-        return kept, nearest
-
-    def _without_redundant(self, goal: Goal, kept: list[_Kept]) -> list[_Kept]:
-        for each in kept[:-1]:
-            others = [other for other in kept if other is not each]
-            if not self._counter(goal, others).count(each.draft).p:
-                kept = others
-        return kept
-
-    def _why_none(self, nearest: Step) -> str:
-        settings, (p, n) = self.settings, map(round, nearest.counts)
+    def why_none(self) -> str:
+        settings, (p, n) = self.settings, map(round, self.nearest.counts)
         return (
             f"no rule was found within noise={settings.noise}, minpos={settings.minpos}, "
             f"clauselength={settings.clauselength} and refinements={settings.refinements}. The "
-            f"nearest clause is\n    {clause_of(nearest.draft)}\n"
+            f"nearest clause is\n    {clause_of(self.nearest.draft)}\n"
             f"It covers {counted(p, 'positive')} and {counted(n, 'negative')}"
         )

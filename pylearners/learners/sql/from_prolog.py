@@ -3,29 +3,23 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
-from typing import NamedTuple
 
 from ...bridge import Compound, Term, Var
+from ...bridge.encoding import encode
 from ...bridge.terms import arguments, indicator
-from ...bridge.wire import encode
-from ...clause import Predicate, predicate_text
-from ...database.connection import Database, open_duckdb
-from ...database.dataset import Dataset
-from ...database.dialects import Kind
-from ...database.vocabulary import Relation, Vocabulary, positional
-from ...errors import InputError, listed
-from ...problem import Mode
-from ...search.bitsets import members
-from ...search.extensions import Extensions, extensions
+from ...core.bitsets import members
+from ...core.clause import Predicate, predicate_text
+from ...core.errors import InputError, listed
+from ...core.modes import Mode
+from ...core.settings import Settings
+from ...search.facts import listed_facts
 from ...search.run import Run
-from .covering import Goal
+from ...tables.connection import Database, open_duckdb
+from ...tables.dataset import Dataset
+from ...tables.dialects import Kind
+from ...tables.vocabulary import Relation, Vocabulary, positional
+from .heads import HeadTask
 from .probes import Draft, Variable, flat_arguments
-
-
-class Converted(NamedTuple):
-    dataset: Dataset
-    goals: list[Goal]
-    modes: Sequence[Mode]
 
 
 def _cell(value: Term, kind: Kind) -> str:
@@ -52,9 +46,8 @@ def _kinds(modes: Iterable[Mode], predicate: Predicate, numeric: Sequence[Term])
     return ["real" if each else "text" for each in is_numeric]
 
 
-def convert(run: Run, notes: list[str]) -> tuple[list[Converted], Sequence[Term]]:
-    """The problem for each head mode, and the numeric types."""
-    found: Extensions = run.workers.call(extensions)
+def copied_heads(run: Run[Settings], notes: list[str]) -> list[HeadTask]:
+    found = run.call(listed_facts)
     if found.is_recursive:
         raise InputError("the sql learner cannot learn recursive rules; use rlgg or topdown")
     if found.has_hooks:
@@ -73,7 +66,7 @@ def convert(run: Run, notes: list[str]) -> tuple[list[Converted], Sequence[Term]
         relations[predicate] = positional(f"facts{number}", predicate[1], kinds)
         _load(database, relations[predicate], found.rows[predicate])
 
-    converted = []
+    heads = []
     for number, (head, body) in enumerate(found.bias.heads):
         slots = flat_arguments(head)
         if slots is None:
@@ -81,7 +74,7 @@ def convert(run: Run, notes: list[str]) -> tuple[list[Converted], Sequence[Term]
         examples = [
             (*arguments(example), sign)
             for sign, chosen in (("pos", run.positives), ("neg", run.negatives))
-            for example in map(run.problem._examples.__getitem__, members(chosen))
+            for example in map(run.problem.examples.__getitem__, members(chosen))
             if indicator(example) == head.predicate
         ]
         table = positional(
@@ -98,9 +91,9 @@ def convert(run: Run, notes: list[str]) -> tuple[list[Converted], Sequence[Term]
             if row[-1] == "pos"
             for draft in [_draft(head, slots, row)]
         }
-        goals = [Goal(draft, dataset.has_label(["pos"])) for draft in drafts.values()]
-        converted.append(Converted(dataset, goals, [mode for mode in body if mode in usable]))
-    return converted, found.numeric
+        modes, is_positive = [x for x in body if x in usable], dataset.has_label(["pos"])
+        heads += [HeadTask(dataset, x, is_positive, modes, found.numeric) for x in drafts.values()]
+    return heads
 
 
 def _draft(head: Mode, slots: Sequence[tuple[str, Term]], example: Sequence[Term]) -> Draft:

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from ...bridge import Compound, Term, Var
 from ...bridge.terms import arguments, variables
-from ...problem import Mode
+from ...core.modes import Mode
 
 _MOST_PROBES = 400
 
@@ -50,17 +50,12 @@ def is_bound(goal: Term) -> bool:
 
 
 def flat_arguments(mode: Mode) -> list[tuple[str, Term]] | None:
-    """Each argument's marker and type; None for a mode with negation, or markers inside terms."""
-    found: list[tuple[str, Term]] = []
-    for argument in arguments(mode.literal):
-        match argument:
-            case Compound("+" | "-" | "#" as marker, (type_,)):
-                found.append((marker, type_))
-            case Compound() | tuple():
-                return None
-            case _:
-                found.append(("", argument))
-    return found or None
+    """Each argument's marker and type, or no marker and a constant. None for a mode with negation
+    or with terms as arguments."""
+    pairs = list(zip(mode.argument_slots, arguments(mode.literal), strict=True))
+    if any(slot is None and isinstance(term, Compound | tuple) for slot, term in pairs):
+        return None
+    return [slot or ("", term) for slot, term in pairs] or None
 
 
 class Refiner:

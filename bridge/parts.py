@@ -1,0 +1,36 @@
+"""The kinds of term that the writers must tell apart. `terms.py` builds on them."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import dataclass
+from typing import Any
+
+CONS = "[|]"
+_VARIABLE_NAME = re.compile(r"[A-Z]\w*|_\w+", re.ASCII)
+
+
+@dataclass(frozen=True, slots=True)
+class String:
+    """A Prolog string, as opposed to an atom."""
+
+    text: str
+
+
+@dataclass(frozen=True, slots=True)
+class Var:
+    """A variable. Within one term or query, equal names are the same variable."""
+
+    name: str
+
+    def __post_init__(self) -> None:
+        if not _VARIABLE_NAME.fullmatch(self.name):
+            raise ValueError(f"{self.name!r} is not a variable name, such as 'X' or '_1'")
+
+
+class Structure:
+    """A name with arguments."""
+
+    __slots__ = ("args", "name")
+    name: str
+    args: tuple[Any, ...]

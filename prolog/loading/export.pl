@@ -1,0 +1,94 @@
+:- module(pylearners_export,
+          [ background_text/2           % +Module, -Texts
+          ]).
+:- set_module(base(system)).
+:- use_module('../program').
+:- use_module(directives).
+:- autoload(library(apply), [maplist/2, partition/4]).
+:- autoload(library(lists), [member/2]).
+
+/** <module> A problem's background as text that plain SWI-Prolog consults
+
+The text is written from what was loaded, so it has no mode declarations,
+scattered clauses or singleton variables to draw a warning.
+*/
+
+%!  background_text(+Module, -Texts) is det.
+%
+%   Texts is `Before-After`: what must stand before the learned rules
+%   (directives, and clauses for the targets), and the rest.
+
+background_text(Module, Before-After) :-
+    findall(Name/Arity, ( defines(Module, Head), functor(Head, Name, Arity) ), Unsorted),
+    sort(Unsorted, Predicates),
+    partition(is_target(Module), Predicates, Targets, Others),
+    with_output_to(string(Before),
+                   ( forall(preamble(Module, Predicates, Goal), write_clause((:- Goal))),
+                     maplist(write_predicate(Module), Targets)
+                   )),
+    with_output_to(string(After), maplist(write_predicate(Module), Others)).
+
+is_target(Module, Name/Arity) :-
+    functor(Head, Name, Arity),
+    current_predicate(Module:'$target'/1),
+    Module:'$target'(Head).
+
+%   A library goes without the names that the background defines again.
+
+preamble(_, _, style_check([-singleton, -discontiguous, -no_effect])).
+preamble(Module, Predicates, Goal) :-
+    noted(Module, needs(Needed), _, _),
+    Needed \= set_prolog_flag(double_quotes, _),
+    (   Needed = use_module(Library),
+        overridden(Library, Predicates, Own),
+        Own \== []
+    ->  Goal = use_module(Library, except(Own))
+    ;   Goal = Needed
+    ).
+preamble(_, Predicates, redefine_system_predicate(Head)) :-
+    member(Name/Arity, Predicates),
+    current_predicate(system:Name/Arity),
+    functor(Head, Name, Arity).
+
+overridden(Library, Predicates, Own) :-
+    absolute_file_name(Library, File, [file_type(prolog), access(read)]),
+    source_file_property(File, module(Exporter)),
+    module_property(Exporter, exports(Exports)),
+    findall(Predicate, ( member(Predicate, Predicates), memberchk(Predicate, Exports) ), Own).
+
+write_predicate(_, term_expansion/2) :-
+    !.
+write_predicate(Module, Name/Arity) :-
+    functor(Head, Name, Arity),
+    nl,
+    write_clause((:- dynamic(Name/Arity))),
+    forall(rule(Module:Head, Rule), write_rule(Rule, Module)).
+
+write_rule(Module:Rule, Module) :-
+    !,
+    write_rule(Rule, Module).
+write_rule((Head :- Body), _) :-
+    Body == true,
+    !,
+    write_clause(Head).
+write_rule(Rule, _) :-
+    write_clause(Rule).
+
+write_clause(Clause) :-
+    term_singletons(Clause, Singletons),
+    term_variables(Clause, Variables),
+    variable_names(Variables, Singletons, 0, Names),
+    write_term(Clause, [ quoted(true), variable_names(Names), spacing(next_argument),
+                         module(pylearners_export), fullstop(true), nl(true)
+                       ]).
+
+variable_names([], _, _, []).
+variable_names([Variable|Variables], Singletons, Number, [Name=Variable|Names]) :-
+    (   member(Singleton, Singletons),
+        Singleton == Variable
+    ->  Name = '_',
+        Next = Number
+    ;   format(atom(Name), '~W', ['$VAR'(Number), [numbervars(true)]]),
+        Next is Number+1
+    ),
+    variable_names(Variables, Singletons, Next, Names).

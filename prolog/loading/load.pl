@@ -1,0 +1,319 @@
+:- module(pylearners_load,
+          [ load_program/2,             % +File, -Module
+            new_program/1,              % -Module
+            discard_program/1,          % +Module
+            push_source/4,              % +Module, +Name, +Text, +Section
+            advance/2,                  % +Module, -Status
+            program_notes/2,            % +Module, -Notes
+            read_examples/3,            % +Module, +Sign, -Examples
+            read_clauses/4              % +Module, +Name, +Text, -Clauses
+          ]).
+:- set_module(base(system)).
+:- use_module(aleph_library, []).
+:- use_module(directives).
+:- use_module('../program').
+:- autoload(library(lists), [member/2]).
+:- autoload(library(readutil), [read_file_to_string/3]).
+:- set_prolog_flag(optimise, true).
+
+/** <module> Read a problem's text into a module of its own
+
+The caller supplies each source as text and calls advance/2 until it is
+done, so the files need not be on this machine. Declarations such as
+modeb/2 become notes, and examples are kept apart from the background.
+
+Bad input throws bad_input(File, Line, Cause).
+*/
+
+:- dynamic
+    source/3,                           % Module, Stream, Name: innermost first
+    section/2,                          % Stream, Section
+    example_read/3.                     % Module, Sign, Example
+
+%!  load_program(+File, -Module) is det.
+%
+%   Load File, and the files that it consults, into a new Module.
+
+load_program(File, Module) :-
+    new_program(Module),
+    push_file(Module, File),
+    load_rest(Module).
+
+load_rest(Module) :-
+    advance(Module, Status),
+    (   Status == done
+    ->  true
+    ;   Status = consult(Spec, From, _)
+    ->  absolute_file_name(Spec, File,
+                           [relative_to(From), file_type(prolog), access(read)]),
+        push_file(Module, File),
+        load_rest(Module)
+    ;   load_rest(Module)
+    ).
+
+push_file(Module, File) :-
+    read_file_to_string(File, Text, [encoding(utf8)]),
+    push_source(Module, File, Text, background).
+
+%!  new_program(-Module) is det.
+%
+%   Module is new, sees only the built-in predicates and the library,
+%   and knows the operators of mode declarations.
+
+new_program(Module) :-
+    create_program(Module),
+    add_import_module(Module, pylearners_aleph_library, start),
+    op(500, fy, Module:(#)),
+    op(900, fy, Module:(not)).
+
+%!  discard_program(+Module) is det.
+%
+%   Free all that Module holds, and undo its changes to Prolog's flags.
+
+discard_program(Module) :-
+    forall(retract(source(Module, Stream, _)), close_source(Stream)),
+    retractall(example_read(Module, _, _)),
+    forget_directives(Module),
+    empty_program(Module).
+
+%!  push_source(+Module, +Name, +Text, +Section) is det.
+%
+%   Read Text next. Section is `background`, `pos` or `neg`; `labelled`
+%   for examples inside pos/1 and neg/1; or `inherit` for that of the
+%   source which consults it.
+
+push_source(Module, Name, Text, Given) :-
+    (   Given \== inherit
+    ->  Section = Given
+    ;   once(source(Module, Outer, _)),
+        section(Outer, Section),
+        Section \== ended
+    ->  true
+    ;   Section = background
+    ),
+    open_string(Text, Stream),
+    asserta(source(Module, Stream, Name)),
+    assertz(section(Stream, Section)).
+
+close_source(Stream) :-
+    retractall(section(Stream, _)),
+    close(Stream).
+
+%!  advance(+Module, -Status) is det.
+%
+%   Read a bounded part of the sources. Status is `done`, `more`,
+%   consult(Spec, File, Line) to ask for another source, or
+%   running(File, Line) just before a directive that may take long.
+
+advance(Module, Status) :-
+    once(source(Module, _, Name)),
+    take_request(Module, Name, Request),
+    !,
+    (   Request = run(Goal, File, Line)
+    ->  run_directive(Module, Goal, File, Line),
+        advance(Module, Status)
+    ;   Status = Request
+    ).
+advance(Module, Status) :-
+    source(Module, Stream, Name),
+    !,
+    section(Stream, Section),
+    read_until_directive(50000, Module, Stream, Name, Section, Stop),
+    after_reading(Stop, Module, Stream, Name, Status).
+advance(Module, done) :-
+    resolve_autoloads(Module).
+
+after_reading(more, _, _, _, more).
+after_reading(end, Module, Stream, Name, Status) :-
+    (   retract(section(Stream, ended))
+    ->  retract(source(Module, Stream, _)),
+        close_source(Stream)
+    ;   end_of_source(Module, Name),
+        enter_section(Stream, ended)
+    ),
+    advance(Module, Status).
+after_reading(directive(Goal, Line), Module, Stream, Name, Status) :-
+    (   \+ skipping(Module),
+        section_marker(Goal, Section)
+    ->  enter_section(Stream, Section)
+    ;   directive(Module, Goal, Name, Line)
+    ),
+    advance(Module, Status).
+
+enter_section(Stream, Section) :-
+    retractall(section(Stream, _)),
+    assertz(section(Stream, Section)).
+
+section_marker(Goal, Section) :-
+    atom(Goal),
+    marker(Goal, Section).
+
+marker(begin_bg,     background).
+marker(end_bg,       background).
+marker(begin_in_pos, pos).
+marker(end_in_pos,   background).
+marker(begin_in_neg, neg).
+marker(end_in_neg,   background).
+
+read_until_directive(_, _, _, _, ended, end) :-
+    !.
+read_until_directive(Count, Module, Stream, Name, Section, Stop) :-
+    (   skipping(Module)
+    ->  Use = skip
+    ;   Section == background,
+        defines(Module, term_expansion(_, _))
+    ->  Use = expand
+    ;   Use = Section
+    ),
+    (   between(1, Count, _),
+        next_term(Module, Stream, Name, Term, Line),
+        \+ use_term(Term, Use, Module, Name, Line)
+    ->  stop(Term, Line, Stop)
+    ;   Stop = more
+    ).
+
+stop(end_of_file, _, end).
+stop((:- Goal), Line, directive(Goal, Line)).
+stop((?- Goal), Line, directive(Goal, Line)).
+stop(term_expansion(_, _), _, more).
+stop((term_expansion(_, _) :- _), _, more).
+
+next_term(Module, Stream, Name, Term, Line) :-
+    catch(read_term(Stream, Term, [module(Module), term_position(Position)]),
+          error(Formal, Context),
+          unreadable(Formal, Context, Stream, Name)),
+    arg(2, Position, Line),
+    arg(1, Position, Start),
+    character_count(Stream, End),
+    Length is End - Start,
+    check_limits(Term, Length, Name, Line).
+
+%   Prolog compiles and writes terms on the C stack, and dies at its
+%   end. Deep brackets are refused before reading (bridge/limits.py),
+%   but operators nest without them, as in 1+1+1.
+
+max_depth(5000).
+max_length(20_000_000).
+
+check_limits(Term, Length, Name, Line) :-
+    max_depth(Depth),
+    (   Length =< Depth                 % each level takes a character
+    ->  true
+    ;   max_length(Most),
+        Length > Most
+    ->  beyond_limit('this term is longer than ~D characters', Most, Name, Line)
+    ;   within_depth(Term, Depth)
+    ->  true
+    ;   beyond_limit('this term is nested more than ~D levels deep', Depth, Name, Line)
+    ).
+
+beyond_limit(Format, Limit, Name, Line) :-
+    throw(bad_input(Name, Line, error(format(Format, [Limit]), _))).
+
+%   A proper list is one level, however long it is.
+
+within_depth(Term, Depth) :-
+    (   compound(Term)
+    ->  Depth > 0,
+        Left is Depth - 1,
+        (   is_list(Term)
+        ->  \+ ( member(Part, Term), \+ within_depth(Part, Left) )
+        ;   \+ ( arg(_, Term, Part), \+ within_depth(Part, Left) )
+        )
+    ;   true
+    ).
+
+unreadable(Formal, Context, Stream, Name) :-
+    (   Context = stream(_, Line, _, _),
+        Line > 0
+    ->  true
+    ;   line_count(Stream, Line)
+    ),
+    throw(bad_input(Name, Line, error(Formal, _))).
+
+%   Fails for the terms at which reading must pause.
+
+use_term(Term, _, _, Name, Line) :-
+    \+ callable(Term),
+    !,
+    throw(bad_input(Name, Line, not_a_clause(Term))).
+use_term(end_of_file, _, _, _, _) :- !, fail.
+use_term((:- _), _, _, _, _) :- !, fail.
+use_term((?- _), _, _, _, _) :- !, fail.
+use_term(Term, background, Module, Name, Line) :-
+    !,
+    add_source_clause(Module, Term, Name, Line),
+    Term \= term_expansion(_, _),
+    Term \= (term_expansion(_, _) :- _).
+use_term(Term, expand, Module, Name, Line) :-
+    !,
+    (   catch(Module:term_expansion(Term, Expanded), Error,
+              throw(bad_input(Name, Line, Error)))
+    ->  true
+    ;   Expanded = Term
+    ),
+    (   is_list(Expanded)
+    ->  forall(member(Clause, Expanded), add_source_clause(Module, Clause, Name, Line))
+    ;   add_source_clause(Module, Expanded, Name, Line)
+    ).
+use_term(_, skip, _, _, _) :- !.
+use_term(Term, labelled, Module, Name, Line) :-
+    !,
+    (   labelled(Term, Sign, Example)
+    ->  use_term(Example, Sign, Module, Name, Line)
+    ;   Term = (Head :- Body),
+        labelled(Head, Sign, Example)
+    ->  run_directive(Module, forall(Body, pylearners_load:assertz(example_read(Module, Sign, Example))),
+                      Name, Line)
+    ;   throw(bad_input(Name, Line, not_labelled))
+    ).
+use_term((_ :- _), _, _, Name, Line) :-
+    !,
+    throw(bad_input(Name, Line, rule_as_example)).
+use_term((_, _), _, _, Name, Line) :-
+    !,
+    throw(bad_input(Name, Line, comma_for_full_stop)).
+use_term(Example, Sign, Module, _, _) :-
+    assertz(example_read(Module, Sign, Example)).
+
+labelled(pos(Example), pos, Example).
+labelled(neg(Example), neg, Example).
+
+add_source_clause(_, (_, _), Name, Line) :-
+    !,
+    throw(bad_input(Name, Line, comma_for_full_stop)).
+add_source_clause(Module, Clause, Name, Line) :-
+    catch(add_clause(Module, Clause), Error, throw(bad_input(Name, Line, Error))).
+
+%!  program_notes(+Module, -Notes) is det.
+%
+%   Notes lists note(Note, File, Line) for the declarations that were
+%   read and the directives that went wrong, in order.
+
+program_notes(Module, Notes) :-
+    findall(note(Note, File, Line), noted(Module, Note, File, Line), Notes).
+
+%!  read_examples(+Module, +Sign, -Examples) is det.
+%
+%   Take the examples of Sign (`pos` or `neg`) that were read.
+
+read_examples(Module, Sign, Examples) :-
+    findall(Example, retract(example_read(Module, Sign, Example)), Examples).
+
+%!  read_clauses(+Module, +Name, +Text, -Clauses) is det.
+%
+%   Clauses lists `Line-Term` for the terms in Text, read with
+%   Module's operators. Nothing is added or run.
+
+read_clauses(Module, Name, Text, Clauses) :-
+    setup_call_cleanup(open_string(Text, Stream),
+                       read_rest(Module, Stream, Name, Clauses),
+                       close(Stream)).
+
+read_rest(Module, Stream, Name, Clauses) :-
+    next_term(Module, Stream, Name, Term, Line),
+    (   Term == end_of_file
+    ->  Clauses = []
+    ;   Clauses = [Line-Term|Rest],
+        read_rest(Module, Stream, Name, Rest)
+    ).

@@ -1,0 +1,234 @@
+:- module(pylearners_coverage,
+          [ component_covers/4,         % +Module, +Limits, +Request, -Words
+            program_covers/8,           % +Module, +Limits, +Model, +Start, +OnLoop, +First,
+                                        % +Asked, -Result
+            fired_rules/6,              % +Module, +Budget, +Program, +Rules, +Examples, -Fired
+            argument_groups/5           % +Module, +Target, +Argument, +Most, -Groups
+          ]).
+:- set_module(base(system)).
+:- use_module('../bounded').
+:- use_module('../clauses').
+:- use_module('../examples').
+:- use_module('../program').
+:- use_module(shapes).
+:- autoload(library(apply), [foldl/5, maplist/3]).
+:- autoload(library(lists), [append/3]).
+:- set_prolog_flag(optimise, true).
+
+/** <module> Which examples a clause or a program covers
+
+A set of examples is a list of 32-bit words, with First as the number of
+the example at bit 0 of the first word. A word is proved in one go, within
+the budget of a single proof. Only when that goes wrong are its examples
+proved one by one, so the result is that of separate bounded proofs.
+*/
+
+:- dynamic
+    covers/1,                           % Index
+    component/1,                        % Example
+    fires/2.                            % Example, Number
+
+%!  component_covers(+Module, +Limits, +Request, -Words) is det.
+%
+%   Request is `[Size, Target, Literals, Most, First, Asked]`. Words are
+%   the examples in Asked that the flat clause covers. Once they number
+%   over Most, the remaining words are left off.
+%
+%   The closing `true` keeps off SWI-Prolog's last-call optimisation,
+%   which unshares a variable that first occurs under a negation.
+
+component_covers(Module, limits(Budget, Depth), [Size, Target, Literals, Most, First, Asked], Words) :-
+    functor(Variables, v, Size, compound),
+    target_head(Target, Variables, Head),
+    literal_goals(Literals, Variables, Goals),
+    conjunction(Goals, Body),
+    (   Depth =:= 0
+    ->  Clauses = [(pylearners_coverage:covers(Index) :- '$example'(Index, Head), Body, true)]
+    ;   calling_clause(Example, pylearners_coverage:component(Example), Depth, Caller),
+        Clauses = [(pylearners_coverage:component(Head) :- Body, true), Caller]
+    ),
+    Faults = faults(0, none, none, continue),
+    with_clauses(Module, Clauses, words(Asked, First, Most, Budget, Faults, Words)),
+    report(Faults, Module, Budget, Head-Goals).
+
+%   The call of the head is not counted towards the depth.
+
+calling_clause(Example, Goal, Depth,
+               (pylearners_coverage:covers(Index) :- '$example'(Index, Example), Bounded)) :-
+    Levels is Depth+sign(Depth),
+    within_depth(Levels, Goal, Bounded).
+
+%!  program_covers(+Module, +Limits, +Model, +Start, +OnLoop, +First, +Asked, -Result) is det.
+%
+%   Call each example in Asked while Model holds, as in with_model/3.
+%   Start is `[]`, or a list of the one clause that proofs must start with.
+%   Result is `[Words, Faults]`, with the number of proofs that had a
+%   fault. If OnLoop is `stop`, Result is `[]` as soon as a proof loops,
+%   and no fault is reported. Otherwise it is `continue`.
+
+program_covers(Module, limits(Budget, Depth), model(Targets, Known, Clauses), Start, OnLoop,
+               First, Asked, Result) :-
+    (   Start = [Clause]
+    ->  (   Clause = (Example :- Goal)
+        ->  true
+        ;   Clause-true = Example-Goal
+        )
+    ;   Goal = Example
+    ),
+    calling_clause(Example, call(Goal), Depth, Caller),
+    Faults = faults(0, none, none, OnLoop),
+    with_model(Module, model(Targets, Known, [Caller|Clauses]),
+                 catch(( words(Asked, First, 1000000000, Budget, Faults, Words),
+                         arg(1, Faults, Count),
+                         Result = [Words, Count],
+                         (   OnLoop == stop
+                         ->  true
+                         ;   report(Faults, Module, Budget, Example-[Goal])
+                         )
+                       ),
+                       looped,
+                       Result = [])).
+
+words([], _, _, _, _, []).
+words([Asked|More], First, Most, Budget, Faults, [Word|Words]) :-
+    (   Asked =:= 0
+    ->  Word = 0
+    ;   attempt(word(Asked, First, 0, Word), Budget, Outcome),
+        Outcome == true
+    ->  true
+    ;   careful_word(Asked, First, Budget, Faults, 0, Word)
+    ),
+    Left is Most-popcount(Word),
+    (   Left < 0
+    ->  Words = []
+    ;   Next is First+32,
+        words(More, Next, Left, Budget, Faults, Words)
+    ).
+
+word(0, _, Word, Word) :-
+    !.
+word(Asked, First, Before, Word) :-
+    Index is First+lsb(Asked),
+    Rest is Asked /\ (Asked-1),
+    (   \+ covers(Index)
+    ->  word(Rest, First, Before, Word)
+    ;   After is Before+Asked-Rest,
+        word(Rest, First, After, Word)
+    ).
+
+careful_word(0, _, _, _, Word, Word) :-
+    !.
+careful_word(Asked, First, Budget, Faults, Before, Word) :-
+    Index is First+lsb(Asked),
+    Rest is Asked /\ (Asked-1),
+    attempt(covers(Index), Budget, Outcome),
+    (   Outcome == true
+    ->  After is Before+Asked-Rest
+    ;   After = Before,
+        note_fault(Outcome, Index, Faults)
+    ),
+    careful_word(Rest, First, Budget, Faults, After, Word).
+
+%   Faults is faults(Count, FirstFault, FirstExample, OnLoop).
+
+note_fault(false, _, _) :-
+    !.
+note_fault(loop, _, faults(_, _, _, stop)) :-
+    !,
+    throw(looped).
+note_fault(Fault, Index, Faults) :-
+    arg(1, Faults, Before),
+    Count is Before+1,
+    nb_setarg(1, Faults, Count),
+    (   Before =:= 0
+    ->  nb_setarg(2, Faults, Fault),
+        nb_setarg(3, Faults, Index)
+    ;   true
+    ).
+
+%   The first faulty proof runs again, to see in which goal it ends.
+
+report(faults(0, _, _, _), _, _, _) :-
+    !.
+report(faults(Count, Fault, Index, _), Module, Budget, Head-Goals) :-
+    Module:'$example'(Index, Head),
+    Active = active(Head),
+    \+ \+ attempt(traced(Goals, Module, Active), Budget, _),
+    arg(1, Active, Culprit),
+    report_fault(Module, Culprit, Fault, Count).
+
+traced([], _, _).
+traced([Goal|Goals], Module, Active) :-
+    nb_setarg(1, Active, Goal),
+    call(Module:Goal),
+    (   traced(Goals, Module, Active)
+    ->  true
+    ;   nb_setarg(1, Active, Goal),
+        fail
+    ).
+
+%!  fired_rules(+Module, +Budget, +Program, +Rules, +Examples, -Fired) is det.
+%
+%   Fired has for each of the numbered Examples the numbers, from 0, of
+%   those clauses in Rules that prove it while the clauses in Program are
+%   loaded. They start with -1 if a rule had a fault.
+
+fired_rules(Module, Budget, Program, Rules, Examples, Fired) :-
+    foldl(numbered_rule, Rules, Numbered, 0, Count),
+    append(Program, Numbered, Clauses),
+    with_clauses(Module, Clauses, maplist(fired(Module, Budget, Count), Examples, Fired)).
+
+numbered_rule(Rule, (pylearners_coverage:fires(Head, Number) :- \+ \+ Body), Number, Next) :-
+    (   Rule = (Head :- Body)
+    ->  true
+    ;   Rule-true = Head-Body
+    ),
+    Next is Number+1.
+
+fired(Module, Budget, Count, Index, Numbers) :-
+    Module:'$example'(Index, Example),
+    (   attempt(findall(Number, fires(Example, Number), Numbers), Budget, true)
+    ->  true
+    ;   Last is Count-1,
+        Numbers = [-1|Sound],
+        findall(Number,
+                ( between(0, Last, Number),
+                  attempt(fires(Example, Number), Budget, true)
+                ),
+                Sound)
+    ).
+
+%!  argument_groups(+Module, +Target, +Argument, +Most, -Groups) is det.
+%
+%   Groups has a number for each example, the same for those that agree
+%   in Argument (from 0). It is 0 for examples of another predicate.
+%   Groups is `[]` if there are over Most different values.
+
+argument_groups(Module, Target, Argument, Most, Groups) :-
+    shape_literal(Target, Head),
+    Position is Argument+1,
+    arg(Position, Head, Value),
+    setup_call_cleanup(
+        trie_new(Numbers),
+        catch(findall(Group,
+                      ( Module:'$example'(_, Example),
+                        (   Example = Head
+                        ->  value_number(Numbers, Value, Most, Group)
+                        ;   Group = 0
+                        )
+                      ),
+                      Groups),
+              too_many_values,
+              Groups = []),
+        trie_destroy(Numbers)).
+
+value_number(Numbers, Value, _, Number) :-
+    trie_lookup(Numbers, Value, Number),
+    !.
+value_number(Numbers, Value, Most, Number) :-
+    trie_property(Numbers, value_count(Count)),
+    (   Count < Most
+    ->  Number is Count+1,
+        trie_insert(Numbers, Value, Number)
+    ;   throw(too_many_values)
+    ).

@@ -1,0 +1,162 @@
+:- module(pylearners_shapes,
+          [ shape_id/3,                 % +Module, +Literal, -Shape
+            shape_literal/2,            % +Shape, -Literal
+            forget_shapes/1,            % +Module
+            flat_clause/4,              % +Module, +Head, +Body, -Flat
+            literal_goals/3,            % +Literals, +Variables, -Goals
+            target_head/3,              % +Target, +Variables, -Head
+            unflatten/5,                % +Size, +Target, +Unifications, +Literals, -Clause
+            determinate/3               % +Module, +Shape, +Bound
+          ]).
+:- set_module(base(system)).
+:- use_module('../clauses').
+:- use_module('../facts').
+:- set_prolog_flag(optimise, true).
+
+/** <module> Literals as lists of integers
+
+A _shape_ numbers a literal up to the names of its variables. A literal
+of a clause is then `[Shape|Variables]`, with the numbers of its distinct
+variables, from 0. The search handles nothing but these integers.
+
+The arguments of the head are always the first variables, and its shape
+is the _target_. What else the head says becomes unifications, as in
+general_head/3.
+*/
+
+:- dynamic
+    shape_table/2,                      % Module, Trie
+    shape/3,                            % Shape, Variables, Literal
+    key_known/4.                        % Module, Name/Arity, Positions, Flag
+
+%   Variables are those of Literal, in the order that Shape gives them.
+
+shape_of(Module, Literal, Shape, Variables) :-
+    term_variables(Literal, Variables),
+    (   shape_table(Module, Trie)
+    ->  true
+    ;   trie_new(Trie),
+        assertz(shape_table(Module, Trie))
+    ),
+    (   trie_lookup(Trie, Literal, Shape)
+    ->  true
+    ;   flag(pylearners_shapes, Shape, Shape+1),
+        trie_insert(Trie, Literal, Shape),
+        assertz(shape(Shape, Variables, Literal))
+    ).
+
+%!  shape_id(+Module, +Literal, -Shape) is det.
+
+shape_id(Module, Literal, Shape) :-
+    shape_of(Module, Literal, Shape, _).
+
+%!  shape_literal(+Shape, -Literal) is det.
+
+shape_literal(Shape, Literal) :-
+    shape(Shape, _, Literal).
+
+%!  forget_shapes(+Module) is det.
+
+forget_shapes(Module) :-
+    forall(retract(shape_table(Module, Trie)),
+           ( forall(trie_gen(Trie, _, Shape), retract(shape(Shape, _, _))),
+             trie_destroy(Trie)
+           )),
+    retractall(key_known(Module, _, _, _)).
+
+%!  flat_clause(+Module, +Head, +Body, -Flat) is det.
+%
+%   Flat is `[Target, Arity, Unifications, Literals]` for the clause
+%   with the list of goals Body.
+
+flat_clause(Module, Head, Body, [Target, Arity, Unifications, Literals]) :-
+    general_head(Head, General, Goals),
+    shape_id(Module, General, Target),
+    functor(General, _, Arity),
+    flat_literals(Goals, Module, Unifications),
+    flat_literals(Body, Module, Literals),
+    number_variables(General-Goals-Body).
+
+flat_literals([], _, []).
+flat_literals([Goal|Goals], Module, [[Shape|Variables]|Literals]) :-
+    shape_of(Module, Goal, Shape, Variables),
+    flat_literals(Goals, Module, Literals).
+
+%!  literal_goals(+Literals, +Variables, -Goals) is det.
+%
+%   Goals are the flat Literals over the arguments of the term Variables.
+
+literal_goals([], _, []).
+literal_goals([[Shape|Numbers]|Literals], Variables, [Goal|Goals]) :-
+    shape(Shape, Own, Goal),
+    link(Numbers, Own, Variables),
+    literal_goals(Literals, Variables, Goals).
+
+link([], [], _).
+link([Number|Numbers], [Variable|Own], Variables) :-
+    Position is Number+1,
+    arg(Position, Variables, Variable),
+    link(Numbers, Own, Variables).
+
+%!  target_head(+Target, +Variables, -Head) is det.
+%
+%   Head is Target over the first arguments of the term Variables.
+
+target_head(Target, Variables, Head) :-
+    shape(Target, Arguments, Head),
+    link_from(Arguments, 1, Variables).
+
+link_from([], _, _).
+link_from([Argument|Arguments], Position, Variables) :-
+    arg(Position, Variables, Argument),
+    Next is Position+1,
+    link_from(Arguments, Next, Variables).
+
+%!  unflatten(+Size, +Target, +Unifications, +Literals, -Clause) is det.
+%
+%   Clause is `[Head|Body]` for a flat clause with at most Size
+%   variables. Unifications at the start of the body move into the head.
+
+unflatten(Size, Target, Unifications, Literals, [Head|Body]) :-
+    functor(Variables, v, Size, compound),
+    target_head(Target, Variables, Head),
+    literal_goals(Unifications, Variables, HeadGoals),
+    unify_leading(HeadGoals, []),
+    literal_goals(Literals, Variables, Goals),
+    unify_leading(Goals, Body).
+
+%!  determinate(+Module, +Shape, +Bound) is semidet.
+%
+%   The literal surely has at most one answer, a ground one, when the
+%   variables marked 1 in Bound are ground. That is known of
+%   unifications, and of tables in which the bound arguments are a key.
+
+determinate(Module, Shape, Bound) :-
+    shape(Shape, Variables, Literal),
+    mark_bound(Bound, Variables),
+    has_one_answer(Module, Literal).
+
+mark_bound([], []).
+mark_bound([Mark|Marks], [Variable|Variables]) :-
+    (   Mark =:= 1
+    ->  Variable = bound
+    ;   true
+    ),
+    mark_bound(Marks, Variables).
+
+has_one_answer(_, Left=Right) :-
+    !,
+    ( ground(Left) ; ground(Right) ).
+has_one_answer(Module, Literal) :-
+    compound(Literal),
+    findall(Position, ( arg(Position, Literal, Argument), ground(Argument) ), Positions),
+    functor(Literal, Name, Arity),
+    (   key_known(Module, Name/Arity, Positions, Flag)
+    ->  true
+    ;   (   is_key(Module, Name/Arity, Positions)
+        ->  Flag = true
+        ;   Flag = false
+        ),
+        assertz(key_known(Module, Name/Arity, Positions, Flag))
+    ),
+    Flag == true.

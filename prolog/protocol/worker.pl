@@ -1,0 +1,88 @@
+:- module(pylearners_worker,
+          [ direct_output/1,            % +Where
+            make_room_for_atoms/0,
+            prepare_for_rules/3,        % +Module, +Predicates, +Directives
+            example_lines/3             % +Module, +Sign, -Result
+          ]).
+:- set_module(base(system)).
+:- use_module('../decimal', []).
+:- use_module('../loading/load').
+:- use_module('../program').
+:- autoload(library(lists), [member/2]).
+
+/** <module> What a Python worker needs beside the logic */
+
+:- dynamic null_stream/1.
+
+%!  direct_output(+Where) is det.
+%
+%   Send what the background prints to standard `error`, or `nowhere`.
+%   It never reaches standard output, which is for results.
+
+direct_output(Where) :-
+    output_stream(Where, Stream),
+    set_stream(Stream, alias(user_output)),
+    set_output(Stream),
+    prompt(_, '').
+
+output_stream(error, Stream) :-
+    stream_property(Stream, alias(user_error)).
+output_stream(nowhere, Stream) :-
+    (   null_stream(Stream)
+    ->  true
+    ;   open_null_stream(Stream),
+        assertz(null_stream(Stream))
+    ).
+
+%!  make_room_for_atoms is det.
+%
+%   Once there are more atoms than the flag agc_margin, SWI-Prolog 9.0
+%   scans them all after each erased clause, so after each batch of proofs.
+
+make_room_for_atoms :-
+    statistics(atoms, Count),
+    Margin is 2*Count+100000,
+    set_prolog_flag(agc_margin, Margin).
+
+%!  prepare_for_rules(+Module, +Predicates, +Directives) is det.
+%
+%   Let rules for Predicates be added to Module, and load the libraries
+%   that Directives name. No other directive of a rules file is run.
+
+prepare_for_rules(Module, Predicates, Directives) :-
+    forall(member(Name/Arity, Predicates),
+           ( functor(Head, Name, Arity),
+             make_local(Module, Head)
+           )),
+    forall(member(use_module(library(Library)), Directives),
+           Module:use_module(library(Library))),
+    (   current_predicate(Module:exact_decimal/2)
+    ->  true
+    ;   Module:import(pylearners_decimal:exact_decimal/2)
+    ).
+
+%!  example_lines(+Module, +Sign, -Result) is det.
+%
+%   Result is `[Predicates, Text]` for the examples that were read.
+%   Text has one encoded example a line, so Python need not build them.
+
+example_lines(Module, Sign, [Predicates, Text]) :-
+    read_examples(Module, Sign, Examples),
+    with_output_to(string(Text), write_examples(Examples, All)),
+    sort(All, Predicates).
+
+write_examples([], []).
+write_examples([Example|Examples], [Name/Arity|Predicates]) :-
+    functor(Example, Name, Arity, _),
+    term_variables(Example, Variables),
+    variable_names(Variables, 0, Names),
+    write_term(Example, [ quoted(true), ignore_ops(true), variable_names(Names), nl(true),
+                          module(pylearners_worker)
+                        ]),
+    write_examples(Examples, Predicates).
+
+variable_names([], _, []).
+variable_names([Variable|Variables], Number, [Name=Variable|Names]) :-
+    atom_concat('_', Number, Name),
+    Next is Number+1,
+    variable_names(Variables, Next, Names).

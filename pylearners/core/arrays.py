@@ -1,0 +1,22 @@
+"""Sets of examples as numpy arrays. Importing numpy takes long, so few modules do."""
+
+from __future__ import annotations
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+Indices = NDArray[np.intp]
+Flags = NDArray[np.bool_]
+
+
+def flags_of(bits: int, size: int) -> Flags:
+    """A set of examples as an array with a flag for each."""
+    data = np.frombuffer(bits.to_bytes(size // 8 + 1, "little"), np.uint8)
+    return np.unpackbits(data, count=size, bitorder="little").view(np.bool_)
+
+
+def set_of(examples: Indices, size: int) -> int:
+    flags = np.zeros(size, np.bool_)
+    flags[examples] = True
+    return int.from_bytes(np.packbits(flags, bitorder="little").tobytes(), "little")

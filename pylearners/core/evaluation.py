@@ -1,0 +1,185 @@
+"""How well a theory classifies examples."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from .bitsets import members
+
+
+def _share(part: int, whole: int) -> float | None:
+    return part / whole if whole else None
+
+
+def _sum(first: tuple[int, int] | None, second: tuple[int, int] | None) -> tuple[int, int] | None:
+    return (first[0] + second[0], first[1] + second[1]) if first and second else first or second
+
+
+@dataclass(frozen=True)
+class Evaluation:
+    """A confusion matrix: true and false positives, true and false negatives."""
+
+    tp: int = 0
+    fp: int = 0
+    tn: int = 0
+    fn: int = 0
+    # Pairs of a positive and a negative that a vote ranks rightly, and all such pairs; doubled.
+    _ranking: tuple[int, int] | None = field(default=None, repr=False)
+    # The positives and the negatives on which a vote abstains. They count as not covered.
+    _unknown: tuple[int, int] | None = field(default=None, repr=False)
+
+    # With several classes: the rows for each pair of a true and a predicted class. The four counts
+    # are then summed over the classes, each against the rest.
+    _classes: Mapping[tuple[str, str], int] | None = field(default=None, repr=False)
+
+    @classmethod
+    def _of_classes(
+        cls, counts: Mapping[tuple[str, str], int], classes: Sequence[str]
+    ) -> Evaluation:
+        right = sum(count for (true, predicted), count in counts.items() if true == predicted)
+        wrong = sum(counts.values()) - right
+        return cls(
+            right, wrong, (right + wrong) * (len(classes) - 1) - wrong, wrong, _classes=counts
+        )
+
+    @classmethod
+    def _of_scores(
+        cls, counts: Mapping[tuple[Any, Any], int], *, abstains: bool = False
+    ) -> Evaluation:
+        """From how many examples have each pair of a truth value and a score."""
+        positives, negatives = Counter[int](), Counter[int]()
+        for (is_positive, score), count in counts.items():
+            (positives if is_positive else negatives)[int(score)] += count
+        tp, fp = (
+            sum(n for score, n in each.items() if score > 0) for each in (positives, negatives)
+        )
+        halves = below = 0
+        for score in sorted({*positives, *negatives}):
+            halves += positives[score] * (2 * below + negatives[score])  # a tie counts half
+            below += negatives[score]
+        ranking = (halves, 2 * positives.total() * negatives.total())
+        unknown = (positives[0], negatives[0]) if abstains else None
+        return cls(tp, fp, negatives.total() - fp, positives.total() - tp, ranking, unknown)
+
+    @classmethod
+    def _of_sets(cls, covered: int, positives: int, negatives: int) -> Evaluation:
+        tp, fp = (covered & positives).bit_count(), (covered & negatives).bit_count()
+        return cls(tp, fp, negatives.bit_count() - fp, positives.bit_count() - tp)
+
+    @property
+    def accuracy(self) -> float:
+        """The share of examples that are classified correctly, from 0 to 1."""
+        return _share(self.tp + (0 if self._classes else self.tn), self._size) or 0.0
+
+    @property
+    def baseline(self) -> float:
+        """The accuracy of always answering with the most frequent class."""
+        sizes: Counter[str] = Counter()
+        for (true, _), count in (self._classes or {}).items():
+            sizes[true] += count
+        return (
+            _share(max(sizes.values() or (self.tp + self.fn, self.tn + self.fp)), self._size) or 0.0
+        )
+
+    @property
+    def _size(self) -> int:
+        return self.tp + self.fn + (0 if self._classes else self.fp + self.tn)
+
+    @property
+    def precision(self) -> float | None:
+        """The share of positives among the covered examples, if any is covered."""
+        return _share(self.tp, self.tp + self.fp)
+
+    @property
+    def recall(self) -> float | None:
+        """The share of the positives that is covered, if there are any."""
+        return _share(self.tp, self.tp + self.fn)
+
+    @property
+    def auc(self) -> float | None:
+        """The area under the ROC curve, for a theory that votes."""
+        return _share(*self._ranking) if self._ranking else None
+
+    @property
+    def unknown(self) -> int:
+        """The examples on which a three-valued vote abstains."""
+        return sum(self._unknown or ())
+
+    @property
+    def accuracy_over_all(self) -> float:
+        """As `accuracy`, but an unknown is wrong for a negative too."""
+        return _share(self._classified_rightly, self._size) or 0.0
+
+    @property
+    def accuracy_over_classified(self) -> float | None:
+        """The share of right answers among those that are not unknown."""
+        return _share(self._classified_rightly, self._size - self.unknown)
+
+    @property
+    def _classified_rightly(self) -> int:
+        return (
+            self._size - self.fn - (0 if self._classes else self.fp) - (self._unknown or (0, 0))[1]
+        )
+
+    def __add__(self, other: Evaluation) -> Evaluation:
+        return Evaluation(
+            self.tp + other.tp,
+            self.fp + other.fp,
+            self.tn + other.tn,
+            self.fn + other.fn,
+            _sum(self._ranking, other._ranking),
+            _sum(self._unknown, other._unknown),
+            dict(Counter(self._classes) + Counter(other._classes)) or None,
+        )
+
+    def _as_json(self) -> dict[str, object]:
+        names = ["tp", "fp", "tn", "fn", "accuracy"]
+        names += ["auc"] if self._ranking else []
+        names += (
+            ["unknown", "accuracy_over_all", "accuracy_over_classified"] if self._unknown else []
+        )
+        fields = {name: getattr(self, name) for name in names}
+        for (true, predicted), count in sorted((self._classes or {}).items()):
+            fields.setdefault("classes", {}).setdefault(true, {})[predicted] = count
+        return fields
+
+    def _class_matrix(self, counts: Mapping[tuple[str, str], int]) -> str:
+        labels = sorted({label for pair in counts for label in pair})
+        rows = [["predicted \\ true", *labels]]
+        rows += [[row, *(str(counts.get((true, row), 0)) for true in labels)] for row in labels]
+        widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+        lines = [
+            row[0].ljust(widths[0])
+            + "".join(x.rjust(w + 3) for x, w in zip(row[1:], widths[1:], strict=True))
+            for row in rows
+        ]
+        return "\n".join([*lines, f"accuracy {self.accuracy:.1%}"])
+
+    def __str__(self) -> str:
+        if self._classes:
+            return self._class_matrix(self._classes)
+        rows = [
+            ("", "positive", "negative"),
+            ("covered", self.tp, self.fp),
+            ("not covered", self.fn, self.tn),
+        ]
+        shares = {"accuracy": self.accuracy, "precision": self.precision, "recall": self.recall}
+        if self._unknown:
+            rows.append(("  unknown", *self._unknown))
+            shares["right over all"] = self.accuracy_over_all
+            shares["over classified"] = self.accuracy_over_classified
+        figures = [f"{name} {share:.1%}" for name, share in shares.items() if share is not None]
+        figures += [] if self.auc is None else [f"AUC {self.auc:.3f}"]
+        lines = [f"{label:<12}{positive:>10}{negative:>10}" for label, positive, negative in rows]
+        return "\n".join([*lines, ", ".join(figures)])
+
+
+def score_counts(
+    scores: Sequence[int], positives: int, negatives: int
+) -> Counter[tuple[bool, int]]:
+    """How many examples of each class have each score. `scores` has one for each example."""
+    sides = ((True, positives), (False, negatives))
+    return Counter((label, scores[each]) for label, side in sides for each in members(side))

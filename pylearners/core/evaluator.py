@@ -1,0 +1,98 @@
+"""The seam between labelled examples, wherever they are held, and what learns from them."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from typing import Any, ClassVar, NamedTuple, Protocol, TypeVar
+
+from .clock import Clock
+from .errors import InputError
+from .evaluation import Evaluation
+from .problem import LogicProblem
+from .program import Program
+
+T = TypeVar("T")
+
+
+class Executor(Protocol):
+    """The clock that a piece of work keeps, and the workers that hold its problem in Prolog."""
+
+    @property
+    def clock(self) -> Clock: ...
+
+    def call(self, function: Callable[..., T], *args: Any) -> T: ...
+
+
+class Split(NamedTuple):
+    training: Evaluator
+    test: Evaluator
+
+
+class Rows(NamedTuple):
+    """Predictions for a table. A row has the columns that tell it apart, and then `predicted`."""
+
+    names: Sequence[str]
+    identifying: int
+    rows: Iterator[tuple[Any, ...]]
+
+
+class Evaluator(ABC):
+    """Labelled examples with their background, and the engine that runs programs on them."""
+
+    is_tabular: ClassVar[bool]
+
+    name: str
+    # The learner that suits this kind of input, if it is not the usual one.
+    learner: str | None
+
+    @property
+    @abstractmethod
+    def settings(self) -> Mapping[str, Any]:
+        """Those that the problem brings."""
+
+    @abstractmethod
+    def in_prolog(self, program: Program | None = None) -> LogicProblem:
+        """The whole problem; or with a program, at least the background that it needs."""
+
+    @abstractmethod
+    def example_sets(self) -> tuple[int, int]:
+        """These positives and negatives, as sets of the examples of `in_prolog()`."""
+
+    @abstractmethod
+    def evaluate(self, program: Program, executor: Executor) -> Evaluation: ...
+
+    @abstractmethod
+    def checked(self, program: Program, executor: Executor) -> tuple[Program, Evaluation]:
+        """As `evaluate`, and the program with what each of its rules covers."""
+
+    @abstractmethod
+    def splits(self, count: int, seed: int) -> list[Split]:
+        """Stratified folds."""
+
+    def given_splits(self, folds: Sequence[LogicProblem]) -> list[Split]:
+        """Each of `folds` has the test examples of one, and the others are its training."""
+        raise InputError("tables take a number of folds")
+
+    @abstractmethod
+    def completed(self, program: Program) -> Program:
+        """A learned program, with all that it needs to run on problems of this kind."""
+
+    def predicted_rows(self, program: Program) -> Rows:
+        raise InputError(f"{self.name} is not made of tables; use predict")
+
+    @property
+    def source_files(self) -> list[str]:
+        """Files that saving the rules must not overwrite, beyond those told by their names."""
+        return []
+
+    @property
+    def test_set(self) -> Evaluator | None:
+        return None
+
+
+def check_fold_count(folds: int, examples: int) -> None:
+    if not 2 <= folds <= examples:
+        raise InputError(
+            f"the number of folds must be from 2 to {examples} (examples), not {folds}"
+        )

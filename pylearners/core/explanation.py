@@ -1,0 +1,92 @@
+"""Why a theory does or does not cover an example."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from ..bridge import Term, to_text
+from ..bridge.terms import variables
+from .clause import Clause
+
+
+def _goal_text(goal: Term) -> str:
+    return to_text(goal, anonymous=variables(goal))
+
+
+@dataclass(frozen=True)
+class Proof:
+    """A goal that holds, with the proofs of the goals that it rests on."""
+
+    goal: Term
+    premises: tuple[Proof, ...] = ()
+
+    def _lines(self, indent: str) -> Iterator[str]:
+        pending = [(self, indent)]
+        while pending:
+            proof, margin = pending.pop()
+            yield margin + _goal_text(proof.goal)
+            pending += [(premise, margin + "  ") for premise in reversed(proof.premises)]
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """What became of rule `number` (from 1): it fired with `proof`, or `failed` is the first
+    literal with no answer after those that `held`. With neither, its head did not match."""
+
+    number: int
+    clause: Clause
+    proof: Proof | None = None
+    held: tuple[Term, ...] = ()
+    failed: Term | None = None
+    fault: str | None = None
+    weight: float | None = None
+
+    def _lines(self) -> Iterator[str]:
+        vote = "" if self.weight is None else f" votes {self.weight:+.3f}"
+        yield f"rule {self.number}{vote}: {self.clause}"
+        if self.proof is not None:
+            yield from self.proof._lines("  ")
+        elif self.failed is None:
+            yield "  its head does not match"
+        else:
+            yield from (f"  holds  {_goal_text(goal)}" for goal in self.held)
+            yield f"  fails  {_goal_text(self.failed)}" + (f" ({self.fault})" if self.fault else "")
+
+
+@dataclass(frozen=True)
+class Explanation:
+    """For a covered example, the rule that fired. For a miss, where each rule failed.
+    For a theory that votes, the rules that voted, and the `score` that they add up to."""
+
+    example: Term
+    covered: bool
+    outcomes: tuple[Outcome, ...]
+    score: float | None = None
+
+    def __str__(self) -> str:
+        verdict = f"{_goal_text(self.example)} is {'covered' if self.covered else 'not covered'}"
+        if self.score is not None:
+            default = self.score - sum(each.weight or 0 for each in self.outcomes)
+            verdict += f": its score is {self.score:+.3f}, from a default of {default:+.3f}"
+        elif not self.outcomes:
+            verdict += " by the background alone" if self.covered else ": no rule is for it"
+        return "\n\n".join([verdict + ".", *("\n".join(each._lines()) for each in self.outcomes)])
+
+    def _as_json(self) -> dict[str, object]:
+        return {
+            "example": to_text(self.example),
+            "covered": self.covered,
+            "score": self.score,
+            "rules": [
+                {
+                    "number": each.number,
+                    "rule": str(each.clause),
+                    "weight": each.weight,
+                    "proof": each.proof and list(each.proof._lines("")),
+                    "held": [_goal_text(goal) for goal in each.held],
+                    "failed": None if each.failed is None else _goal_text(each.failed),
+                }
+                for each in self.outcomes
+            ],
+        }

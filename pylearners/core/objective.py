@@ -1,0 +1,169 @@
+"""What a search maximises, and the limits within which a clause is acceptable.
+
+A score is a function of the positives covered, the negatives covered and the literals. Unless it is
+`information`, it never falls with more positives, nor rises with more negatives or literals: the
+optimistic bounds rest on that. The counts are numbers, or arrays of them.
+"""
+
+from __future__ import annotations
+
+import itertools
+import math
+from bisect import bisect_left
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import cached_property, lru_cache
+from typing import Any
+
+from .errors import counted
+from .settings import Settings
+
+_SETS_TO_REMEMBER = 4096  # a search weighs the same few sets of examples over and over
+_TINY = 1e-300
+_ROUNDING = 1e-9  # of counts that are scaled up from a sample
+
+
+def _log(value: Any) -> Any:
+    if isinstance(value, int | float):
+        return math.log(value)
+    import numpy
+
+    return numpy.log(value)
+
+
+def _m_estimate(o: Objective, p: Any, n: Any, m: float | None) -> Any:
+    weight = (p + n) ** 0.5 if m is None else m
+    return (p + weight * o.prior) / (p + n + weight)
+
+
+def _entropy(p: Any, n: Any) -> Any:
+    """The bits that it takes to tell which of p + n examples are the positives."""
+    p, n = p * (p > 0), n * (n > 0)
+    return -sum(x * _log((x + _TINY) / (p + n + _TINY)) for x in (p, n)) / math.log(2)
+
+
+def _information(o: Objective, p: Any, n: Any, length: int) -> Any:
+    """The bits that a rule tells of the examples' classes, if it favours the positives."""
+    told = _entropy(*o.totals) - _entropy(p, n) - _entropy(o.totals[0] - p, o.totals[1] - n)
+    return told - (p * o.totals[1] < n * o.totals[0]) / _TINY
+
+
+_SCORES: dict[str, Callable[[Objective, Any, Any, int], Any]] = {
+    "coverage": lambda o, p, n, length: p - n,
+    "compression": lambda o, p, n, length: p - n - length + 1,
+    "accuracy": lambda o, p, n, length: p / (p + n),
+    "laplace": lambda o, p, n, length: (p + 1) / (p + n + 2),
+    "mestimate": lambda o, p, n, length: _m_estimate(o, p, n, o.m),
+    "auto_m": lambda o, p, n, length: _m_estimate(o, p, n, None),
+    "wracc": lambda o, p, n, length: (p - o.prior * (p + n)) / (o.totals[0] + o.totals[1]),
+    # The negatives are random examples here, so n measures how general the clause is.
+    "posonly": lambda o, p, n, length: (
+        _log(p * (o.totals[1] + 2) / (n + 1) + _TINY) - length / (p + _TINY)
+    ),
+    # How much a rule can lower the exponential loss of a vote.
+    "confidence": lambda o, p, n, length: p**0.5 - n**0.5,
+    # Laplace's precision, with any generalisation ahead of any fact.
+    "generalising": lambda o, p, n, length: (p + 1) / (p + n + 2) + (p > 1),
+    "information": _information,
+}
+
+
+@dataclass(frozen=True)
+class Objective:
+    """The score named `evalfn`. A search looks only for clauses that score above `floor`."""
+
+    evalfn: str = "coverage"
+    totals: tuple[float, float] = (1, 1)  # all positives and negatives, for the scores with a prior
+    m: float | None = None
+    floor: float = -math.inf
+    minpos: int = 1
+    noise: float = math.inf
+    minacc: float = 0.0
+    minscore: float = -math.inf
+    # Each weight with the set of examples that it is added to. With none, all weigh 1.
+    weights: tuple[tuple[int, int], ...] = ()
+
+    @classmethod
+    def within(cls, settings: Settings, evalfn: str = "coverage", *, least: int = 1) -> Objective:
+        """With the user's limits on a rule, which must cover at `least` so many positives."""
+        return cls(
+            evalfn,
+            minpos=max(settings.minpos, least),
+            noise=settings.noise,
+            minacc=settings.minacc,
+            minscore=settings.minscore,
+        )
+
+    def above_a_fact(self, *, recursion: bool) -> Objective:
+        """A clause must beat its seed as a fact. A base case need only equal it, since recursion
+        builds on it. Nothing beats a fact's accuracy, so there it must cover more instead."""
+        floor, minpos = self.score(1, 0, 2), self.minpos
+        if self.evalfn == "accuracy" or not self.totals[1]:
+            floor, minpos = -math.inf, max(minpos, 1 if recursion else 2)
+        elif recursion:
+            floor = math.nextafter(floor, -math.inf)
+        floor = max(floor, math.nextafter(self.minscore, -math.inf))
+        return replace(self, floor=floor, minpos=minpos)
+
+    @cached_property
+    def prior(self) -> float:
+        return self.totals[0] / (self.totals[0] + self.totals[1])
+
+    def score(self, p: Any, n: Any, length: int) -> Any:
+        return _SCORES[self.evalfn](self, p, n, length)
+
+    @cached_property
+    def count(self) -> Callable[[int], int]:
+        """Gives the weight of a set of examples."""
+        if not self.weights:
+            return int.bit_count
+        weights = self.weights
+
+        @lru_cache(_SETS_TO_REMEMBER)
+        def weigh(bits: int) -> int:
+            return sum([weight * (bits & having).bit_count() for weight, having in weights])
+
+        return weigh
+
+    def _keeps(self, p: Any, n: Any) -> tuple[Any, Any, Any]:
+        return n <= self.noise, p >= self.minpos - _ROUNDING, p / (p + n + _TINY) >= self.minacc
+
+    def accepts(self, p: Any, n: Any) -> Any:
+        """Whether a rule with these counts is within `noise`, `minpos` and `minacc`."""
+        noise, minpos, minacc = self._keeps(p, n)
+        return noise & minpos & minacc
+
+    def objections(self, p: float, n: float, length: int) -> dict[str, str]:
+        """Each limit that a rule breaks, by the name of its setting, and how."""
+        score = self.score(p, n, length) if p + n else -math.inf
+        breaches = {
+            "noise": f"it covers {counted(round(n), 'negative')}",
+            "minpos": f"it covers {counted(round(p), 'positive')}",
+            "minacc": f"its precision is {p / (p + n + _TINY):.2f}",
+            "minscore": f"it scores {score:g}",
+        }
+        kept = (*self._keeps(p, n), score >= self.minscore)
+        return dict(itertools.compress(breaches.items(), (not each for each in kept)))
+
+    def admits(self, p: float, n: float, length: int = 0) -> bool:
+        """Whether a rule is within all limits, `minscore` included."""
+        return bool(self.accepts(p, n) and self.score(p, n, length) >= self.minscore)
+
+    def positives_needed(self, to_beat: float, length: int, available: int) -> int:
+        """The fewest positives with which a clause can score above `to_beat`."""
+        counts = range(self.minpos, available + 1)
+        return self.minpos + bisect_left(
+            counts, True, key=lambda p: self.score(p, 0, length) > to_beat
+        )
+
+    def negatives_allowed(self, to_beat: float, length: int, p: int, available: int) -> int:
+        """The most negatives with which a clause is acceptable and scores above `to_beat`."""
+        counts = range(int(min(available, self.noise)) + 1)
+        return (
+            bisect_left(
+                counts,
+                True,
+                key=lambda n: not self.accepts(p, n) or self.score(p, n, length) <= to_beat,
+            )
+            - 1
+        )

@@ -1,0 +1,88 @@
+"""A problem as Prolog gets it. It holds its whole content, so a worker needs no files."""
+
+from __future__ import annotations
+
+import hashlib
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Any
+
+from .clause import Predicate
+from .examples import Examples
+from .modes import Bias
+
+
+def _digest(*parts: str) -> str:
+    digest = hashlib.sha256()
+    for part in parts:
+        digest.update(f"{len(part)}:{part}".encode(errors="surrogatepass"))
+    return digest.hexdigest()
+
+
+@dataclass(frozen=True)
+class Background:
+    """Prolog sources by name. Loading starts with `roots`, and `consults` tells which source
+    a (source, file specification) pair stands for."""
+
+    roots: tuple[str, ...]
+    texts: Mapping[str, str]
+    consults: Mapping[tuple[str, str], str] = field(default_factory=dict)
+
+    @cached_property
+    def key(self) -> str:
+        return _digest(repr((self.roots, self.consults, list(self.texts))), *self.texts.values())
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class LogicProblem:
+    """Background knowledge, a bias and examples. `settings` holds what its own files set."""
+
+    name: str
+    positives: Examples
+    negatives: Examples
+    settings: Mapping[str, Any]
+    background: Background
+    bias: Bias
+    # Examples that others replaced. Background facts equal to them stay set aside.
+    withheld: Examples = field(default_factory=Examples)
+    # Examples of neither class, such as queries. They set no background fact aside.
+    unlabelled: Examples = field(default_factory=Examples)
+    # Positives and negatives that the problem's files name as a test set.
+    test_set: tuple[Examples, Examples] | None = None
+
+    def with_examples(self, positives: Examples, negatives: Examples) -> LogicProblem:
+        withheld = self.withheld or self.positives + self.negatives
+        return replace(self, positives=positives, negatives=negatives, withheld=withheld)
+
+    @cached_property
+    def targets(self) -> tuple[Predicate, ...]:
+        heads = [head.predicate for head, _ in self.bias.heads]
+        return tuple(dict.fromkeys([*heads, *self.examples.predicates]))
+
+    @cached_property
+    def examples(self) -> Examples:
+        """All examples. A set of them is an integer, with bit n for number n of these."""
+        return self.positives + self.negatives + self.withheld + self.unlabelled
+
+    @property
+    def positive_set(self) -> int:
+        return (1 << len(self.positives)) - 1
+
+    @property
+    def negative_set(self) -> int:
+        return ((1 << len(self.negatives)) - 1) << len(self.positives)
+
+    @property
+    def labelled(self) -> int:
+        """How many of the `examples` have a class."""
+        return len(self.examples) - len(self.unlabelled)
+
+    @property
+    def unlabelled_set(self) -> int:
+        return ((1 << len(self.unlabelled)) - 1) << self.labelled
+
+    @cached_property
+    def key(self) -> str:
+        examples = "\n".join(self.examples.encoded)
+        return _digest(self.background.key, repr((self.bias, self.labelled)), examples)

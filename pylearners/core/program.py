@@ -1,0 +1,109 @@
+"""A theory as something that runs."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from ..bridge import Compound, Term, Var, to_text
+from ..bridge.terms import indicator, subterms
+from .clause import Clause, Predicate, predicate_text
+from .decision import AnyRule, Decision
+from .errors import InputError, did_you_mean
+from .rule import Rule
+
+
+@dataclass(frozen=True)
+class Program:
+    """Rules for the `targets`, which the decision combines, and helpers: any other rules."""
+
+    rules: tuple[Rule, ...] = ()
+    targets: tuple[Predicate, ...] = ()
+    # Goals that must run before the rules are loaded, such as use_module/1.
+    directives: tuple[Term, ...] = ()
+    decision: Decision = field(default_factory=AnyRule)
+    # For rules learned from tables: what their predicates mean there, as JSON.
+    vocabulary: Mapping[str, Any] | None = None
+
+    def is_helper(self, rule: Rule) -> bool:
+        return bool(self.targets) and rule.clause._predicate not in self.targets
+
+    @property
+    def target_rules(self) -> list[Rule]:
+        return [rule for rule in self.rules if not self.is_helper(rule)]
+
+    @property
+    def defined(self) -> tuple[Predicate, ...]:
+        """The targets and the helpers' predicates."""
+        return tuple(dict.fromkeys([*self.targets, *(x.clause._predicate for x in self.rules)]))
+
+    @property
+    def all_predicates(self) -> list[Predicate]:
+        """Those that are `defined`, and those that the decision needs, though no rule may be."""
+        return [*self.defined, *self.decision.rule_predicates(self.targets)]
+
+    @property
+    def rule_clauses(self) -> list[Clause]:
+        """Each rule as it is run."""
+        return [
+            rule.clause if self.is_helper(rule) else self.decision.rule_clause(rule)
+            for rule in self.rules
+        ]
+
+    @property
+    def combining_clauses(self) -> list[Clause]:
+        return self.decision.combining_clauses(self.targets)
+
+    @property
+    def clauses(self) -> list[Clause]:
+        return [*self.rule_clauses, *self.combining_clauses]
+
+    @property
+    def size(self) -> int:
+        return sum(rule.clause.size for rule in self.rules)
+
+    def with_counts(self, counts: Iterable[tuple[int, int]]) -> Program:
+        """Given the positives and negatives that each of the `target_rules` covers."""
+        remaining = iter(counts)
+
+        def counted_rule(rule: Rule) -> Rule:
+            positives, negatives = next(remaining)
+            return replace(rule, positives=positives, negatives=negatives)
+
+        rules = (rule if self.is_helper(rule) else counted_rule(rule) for rule in self.rules)
+        return replace(self, rules=tuple(rules))
+
+    def listing(self, clauses: Iterable[Clause]) -> str:
+        """A clause for each rule, under a comment with what is known of that."""
+        blocks = [
+            f"% Rule {number}{rule._remark()}\n{clause._laid_out()}"
+            for number, (rule, clause) in enumerate(zip(self.rules, clauses, strict=True), 1)
+        ]
+        return "\n\n".join(blocks) or "% No rules."
+
+
+def uncalled_predicates(clauses: Sequence[Clause]) -> tuple[Predicate, ...]:
+    """The likely targets of plain Prolog rules: those that no other predicate calls."""
+    defined = tuple(dict.fromkeys(clause._predicate for clause in clauses))
+    called = {
+        indicator(part)
+        for clause in clauses
+        for part in subterms(clause.body)
+        if isinstance(part, str | Compound) and indicator(part) != clause._predicate
+    }
+    return tuple(each for each in defined if each not in called) or defined
+
+
+def check_targets(program: Program, predicates: Sequence[Predicate], *, every: bool) -> None:
+    """Refuse examples that the program is not for: any of them, or only if all are."""
+    foreign = [predicate for predicate in predicates if predicate not in program.defined]
+    if program.targets and foreign and (every or len(foreign) == len(predicates)):
+        targets = [predicate_text(target) for target in program.targets]
+        name, (target, arity) = predicate_text(foreign[0]), program.targets[0]
+        if arity in (1, 2) and not foreign[0][1]:
+            example = to_text(Compound(target, foreign[0][0], *[Var("X")] * (arity == 2)))
+            raise InputError(f"give a whole example of {targets[0]}, such as {example}")
+        raise InputError(
+            f"the rules are for {', '.join(targets)}, not for {name}{did_you_mean(name, targets)}"
+        )

@@ -1,0 +1,215 @@
+"""Linear constraints over numeric attributes: into clauses, and out of them again."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from decimal import Decimal
+from fractions import Fraction
+from typing import Any, NamedTuple
+
+from ..bridge import Compound, Term, Var
+from ..bridge.terms import arguments, indicator, variables
+from .clause import Clause, conjunction, conjuncts
+
+Number = int | float | Fraction
+# The two neighbouring values between which a bound lies.
+Gap = tuple[float, float]
+
+CLPQ = Compound("use_module", Compound("library", "clpq"))
+EXACT_DECIMAL = ("exact_decimal", 2)
+
+
+def exact(number: Number) -> Fraction:
+    """A float counts as it is written: 0.1 is 1/10."""
+    return Fraction(Decimal(repr(number)) if isinstance(number, float) else number)
+
+
+def clpq_reads_as_written(number: float) -> bool:
+    """clpq takes the simplest fraction that rounds to a float. For a short decimal, no fraction
+    but the decimal itself is that simple and that near."""
+    value = exact(number)
+    return abs(value.numerator) * value.denominator < 10**15
+
+
+def midway(gap: Gap) -> Fraction:
+    """The shortest decimal in the middle fifth of a gap."""
+    low, high = Fraction(gap[0]), Fraction(gap[1])
+    middle, slack = (low + high) / 2, (high - low) / 10
+    step = Fraction(10) ** (math.floor(math.log10(max(abs(low), abs(high)))) + 1)
+    while abs(round(middle / step) * step - middle) > slack:
+        step /= 10
+    return round(middle / step) * step
+
+
+def bound_number(gap: Gap, inside: float) -> int | float:
+    """A number in the gap, or else the value on its inner side."""
+    value = midway(gap)
+    number = int(value) if value.denominator == 1 else float(value)
+    return number if gap[0] < number < gap[1] else inside
+
+
+def _number_term(value: Fraction, decimals: bool) -> Term:
+    if value.denominator == 1:
+        return value.numerator
+    if decimals and exact(float(value)) == value and clpq_reads_as_written(float(value)):
+        return float(value)
+    return Compound("/", value.numerator, value.denominator)
+
+
+class Constraint(NamedTuple):
+    """The sum of each coefficient times its variable is at most (`=<`) or equal to `bound`."""
+
+    coefficients: tuple[Fraction, ...]
+    relation: str
+    bound: Fraction
+
+    @classmethod
+    def of(cls, coefficients: Sequence[Number], relation: str, bound: Number) -> Constraint:
+        return cls(tuple(map(exact, coefficients)), relation, exact(bound))
+
+    def divided(self, divisor: Fraction) -> Constraint:
+        scaled = tuple(each / divisor for each in self.coefficients)
+        return Constraint(scaled, self.relation, self.bound / divisor)
+
+    def normalised(self) -> Constraint:
+        """The same constraint, with 1 or -1 as its first coefficient."""
+        first = next(each for each in self.coefficients if each)
+        return self.divided(first if self.relation == "=" else abs(first))
+
+    def excess(self, point: Sequence[Number]) -> Fraction:
+        """By how much a point breaks the constraint; at most 0 if it holds."""
+        value = sum(a * exact(x) for a, x in zip(self.coefficients, point, strict=True) if a)
+        return abs(value - self.bound) if self.relation == "=" else value - self.bound
+
+    def holds(self, point: Sequence[Number]) -> bool:
+        return self.excess(point) <= 0
+
+    def term(self, names: Sequence[Term], *, decimals: bool = False) -> Term:
+        """The constraint as people write it, starting with a positive coefficient."""
+        is_flipped = next(each for each in self.coefficients if each) < 0
+        coefficients, relation, bound = self.divided(Fraction(-1)) if is_flipped else self
+        total: Term | None = None
+        for coefficient, name in zip(coefficients, names, strict=True):
+            if coefficient:
+                size = abs(coefficient)
+                part = name if size == 1 else Compound("*", _number_term(size, decimals), name)
+                total = part if total is None else Compound("+-"[coefficient < 0], total, part)
+        assert total is not None
+        relation = ">=" if is_flipped and relation == "=<" else relation
+        return Compound(relation, total, _number_term(bound, decimals))
+
+
+def constraint_goal(
+    constraints: Sequence[Constraint], names: Sequence[Term], *, decimals: bool = False
+) -> Term:
+    return Compound("{}", conjunction(each.term(names, decimals=decimals) for each in constraints))
+
+
+class NotLinearError(Exception):
+    pass
+
+
+_Sum = dict[Var | None, Fraction]  # None holds the constant
+
+
+def _linear(expression: Term) -> _Sum:
+    match expression:
+        case Var():
+            return {expression: Fraction(1)}
+        case int() | float() | Fraction():
+            return {None: exact(expression)}
+        case Compound("-", (operand,)):
+            return _linear(Compound("*", -1, operand))
+        case Compound("+" | "-" as sign, (left, right)):
+            total = _linear(left)
+            for key, value in _linear(right).items():
+                total[key] = total.get(key, Fraction(0)) + (value if sign == "+" else -value)
+            return total
+        case Compound("*" | "/" as operator, (left, right)):
+            first, second = _linear(left), _linear(right)
+            if operator == "*" and set(first) == {None}:
+                first, second = second, first
+            if set(second) == {None} and (operator == "*" or second[None]):
+                factor = second[None] if operator == "*" else 1 / second[None]
+                return {key: value * factor for key, value in first.items()}
+    raise NotLinearError
+
+
+def _comparisons(goal: Term) -> list[tuple[_Sum, str]]:
+    """Each comparison in a goal, as a sum that is at most or equal to 0."""
+    is_clpq = indicator(goal) == ("{}", 1)
+    found = []
+    for each in conjuncts(arguments(goal)[0]) if is_clpq else [goal]:
+        match each:
+            case Compound("=<", (low, high)) | Compound(">=", (high, low)):
+                found.append((_linear(Compound("-", low, high)), "=<"))
+            case Compound("=" | "=:=" as name, sides) if is_clpq or name == "=:=":
+                found.append((_linear(Compound("-", *sides)), "="))
+            case _:
+                raise NotLinearError
+    return found
+
+
+@dataclass(frozen=True)
+class Region:
+    """The numeric part of a clause, and the goals that reach its variables."""
+
+    variables: tuple[Var, ...]
+    names: tuple[str, ...]
+    constraints: tuple[Constraint, ...]
+    goals: tuple[Term, ...]
+
+    @classmethod
+    def of(cls, clause: Clause, names: Sequence[str] = ()) -> Region | None:
+        sums: list[tuple[_Sum, str]] = []
+        goals: list[Term] = []
+        source: dict[Var | None, Var | None] = {}
+        for goal in clause.body:
+            match goal:
+                case Compound("exact_decimal", (Var() as written, Var() as converted)):
+                    source[converted] = written
+                case Compound("number", (_,)) | Compound("\\+", (Compound("atom"),)):
+                    pass
+                case _:
+                    try:
+                        sums += _comparisons(goal)
+                    except (NotLinearError, ValueError, OverflowError):
+                        goals.append(goal)
+        sums = [({source.get(k, k): v for k, v in total.items()}, sign) for total, sign in sums]
+        used = [var for var in variables((clause.head, *goals)) if any(t.get(var) for t, _ in sums)]
+        if not used:
+            return None
+        constraints = tuple(
+            Constraint.of([total.get(var, 0) for var in used], relation, -total.get(None, 0))
+            for total, relation in sums
+            if any(total.get(var) for var in used)
+        )
+        if len(names) != len(used):
+            names = attribute_names(used, [clause.head, *goals])
+        return cls(tuple(used), tuple(names), constraints, tuple(goals))
+
+    def to_sympy(self) -> Any:
+        import sympy
+
+        symbols = [sympy.Symbol(name) for name in self.names]
+        relations = {"=<": sympy.Le, "=": sympy.Eq}
+        return sympy.And(
+            *(
+                relations[relation](
+                    sum(sympy.Rational(a) * x for a, x in zip(row, symbols, strict=True)),
+                    sympy.Rational(bound),
+                )
+                for row, relation, bound in self.constraints
+            )
+        )
+
+
+def attribute_names(used: Sequence[Var], goals: Sequence[Term]) -> list[str]:
+    """Name each variable for the first goal that has it, with a number where names would clash."""
+    names = [next(indicator(g)[0] for g in goals if var in variables(g)) for var in used]
+    return [
+        f"{name}_{names[: place + 1].count(name)}" if names.count(name) > 1 else name
+        for place, name in enumerate(names)
+    ]

@@ -1,0 +1,29 @@
+"""The pieces of SQL that are the same on every engine."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Protocol
+
+TRUE, FALSE = "1 = 1", "1 = 0"
+
+
+def all_of(conditions: Sequence[str]) -> str:
+    return " AND ".join(dict.fromkeys(conditions)) or TRUE
+
+
+def any_of(conditions: Sequence[str], separator: str = " ") -> str:
+    return f"{separator}OR ".join(f"({each})" for each in conditions) or FALSE
+
+
+def flag(condition: str, value: object = 1) -> str:
+    """`value` or 0, where NULL counts as false."""
+    return f"CASE WHEN {condition} THEN {value} ELSE 0 END"
+
+
+class Spelling(Protocol):
+    """What a decision needs of a dialect."""
+
+    def constant(self, value: str) -> str: ...
+
+    def greatest(self, values: Sequence[str]) -> str: ...

@@ -1,0 +1,1 @@
+"""Prolog, as the workers use it: loading, proofs, and running a program on examples."""

@@ -1,0 +1,74 @@
+"""Calls into the modules of prolog/, from a worker."""
+
+from __future__ import annotations
+
+import re
+from functools import cache
+from typing import Any
+
+from .. import prolog
+from ..bridge import Compound, Term, engine
+from ..bridge.decoding import decode_integers
+from ..bridge.encoding import Encoded, encode
+from ..core.clause import Predicate
+from ..core.errors import WorkerError
+
+
+@cache
+def _loaded(module: str) -> str:
+    engine.use_module(prolog.FOLDER / f"{module}.pl")
+    return f"pylearners_{module.rpartition('/')[2]}"
+
+
+def call(module: str, name: str, *args: object) -> Any:
+    """The last argument of `name(Args..., Result)` in prolog/`module`.pl."""
+    return engine.apply(_loaded(module), name, *args)
+
+
+def call_for_integers(module: str, name: str, *args: object) -> Any:
+    """As `call`, where the result is nested lists of small integers."""
+    return decode_integers(engine.apply_encoded(_loaded(module), name, *args))
+
+
+def holds(module: str, name: str, *args: object) -> bool:
+    """Whether `name(Args...)` succeeds."""
+    goal = Encoded(f"{name}({','.join(map(encode, args))})" if args else name)
+    qualified = Encoded(f":({_loaded(module)},{goal.text})")
+    return engine.apply_encoded("pylearners_server", "truth", qualified) == "true"
+
+
+def run(module: str, name: str, *args: object) -> None:
+    """Call `name(Args...)` for its effect."""
+    if not holds(module, name, *args):
+        raise WorkerError(f"{name} failed in {module}.pl")
+
+
+def predicates_of(module: str, name: str, *args: object) -> list[Predicate]:
+    """As `call`, where the result is a list of `Name/Arity`."""
+    return [each.args for each in call(module, name, *args)]
+
+
+def error_text(error: Term) -> str:
+    """Prolog's message for a thrown term, without the name of the problem's module."""
+    if error == "halt_called":
+        return "it calls halt"
+    match error:
+        case Compound("error", (Compound("existence_error", ("procedure", _)) as formal, _)):
+            error = Compound("error", formal, "unknown")
+    text: str = engine.apply("pylearners_server", "error_text", error)
+    return re.sub(r"problem_\d+:", "", text.partition(" However, ")[0])
+
+
+def fault_text(fault: Term) -> str | None:
+    """What went wrong in a proof, given its outcome as in prolog/bounded.pl."""
+    match fault:
+        case "loop":
+            return "it ran out of inferences"
+        case Compound("raised", (error,)):
+            return error_text(error)
+    return None
+
+
+def prolog_in_use() -> tuple[str, Any]:
+    """The name of the driver, and SWI-Prolog's version as one number."""
+    return engine.driver().name, engine.apply("system", "current_prolog_flag", "version")

@@ -1,0 +1,115 @@
+"""Examples that are held in Prolog."""
+
+from __future__ import annotations
+
+import os
+import random
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from typing import Any
+
+from ..core.bitsets import from_members, members, union
+from ..core.errors import InputError, warn
+from ..core.evaluation import Evaluation
+from ..core.evaluator import Evaluator, Executor, Split, check_fold_count
+from ..core.examples import Examples
+from ..core.problem import LogicProblem
+from ..core.program import Program, check_targets
+from .running import check_program, evaluate_program
+
+
+class PrologEvaluator(Evaluator):
+    """The examples of a problem; with `sets`, just those positives and negatives."""
+
+    is_tabular = False
+
+    def __init__(
+        self,
+        problem: LogicProblem,
+        learner: str | None = None,
+        sets: tuple[int, int] | None = None,
+    ) -> None:
+        self.name, self.learner, self._problem = problem.name, learner, problem
+        self._sets = sets or (problem.positive_set, problem.negative_set)
+
+    @property
+    def settings(self) -> Mapping[str, Any]:
+        return self._problem.settings
+
+    def in_prolog(self, program: Program | None = None) -> LogicProblem:
+        return self._problem
+
+    def example_sets(self) -> tuple[int, int]:
+        return self._sets
+
+    def evaluate(self, program: Program, executor: Executor) -> Evaluation:
+        examples = self._problem.positives + self._problem.negatives
+        if not examples:
+            raise InputError(f"{self.name} has no examples to evaluate on")
+        check_targets(program, examples.predicates, every=False)
+        return executor.call(evaluate_program, program, *self._sets)
+
+    def checked(self, program: Program, executor: Executor) -> tuple[Program, Evaluation]:
+        return executor.call(check_program, program, *self._sets)
+
+    def completed(self, program: Program) -> Program:
+        return replace(program, targets=self._problem.targets)
+
+    def splits(self, count: int, seed: int) -> list[Split]:
+        """The folds' sizes, and numbers of each class, differ by at most one."""
+        if not self._sets[0]:
+            raise InputError(f"{self.name} has no positive examples")
+        check_fold_count(count, union(self._sets).bit_count())
+        generator = random.Random(seed)
+        order: list[int] = []
+        for examples in map(members, self._sets):
+            generator.shuffle(examples)
+            order += examples
+        return self._testing([from_members(order[fold::count]) for fold in range(count)])
+
+    def _testing(self, tests: Sequence[int]) -> list[Split]:
+        def part(chosen: int) -> PrologEvaluator:
+            positives, negatives = self._sets
+            sets = (positives & chosen, negatives & chosen)
+            return PrologEvaluator(self._problem, self.learner, sets)
+
+        if self._sets[0] and not all(self._sets[0] & ~test for test in tests):
+            raise InputError(
+                "one fold holds every positive example, which leaves none to learn from"
+            )
+        return [Split(part(~test), part(test)) for test in tests]
+
+    def given_splits(self, folds: Sequence[LogicProblem]) -> list[Split]:
+        if len(folds) < 2:
+            raise InputError(f"cross-validation needs at least 2 folds, not {len(folds)}")
+        positives = sum((fold.positives for fold in folds), Examples())
+        negatives = sum((fold.negatives for fold in folds), Examples())
+        tests, next_positive, next_negative = [], 0, len(positives)
+        for fold in folds:
+            tests.append(
+                fold.positive_set << next_positive
+                | fold.negative_set >> len(fold.positives) << next_negative
+            )
+            next_positive += len(fold.positives)
+            next_negative += len(fold.negatives)
+        tested = [{*fold.positives.encoded, *fold.negatives.encoded} for fold in folds]
+        if repeats := sum(map(len, tested)) - len(set().union(*tested)):
+            warn(f"the folds overlap in {repeats} examples, so test examples are also trained on")
+        joined = replace(self._problem, positives=positives, negatives=negatives)
+        return PrologEvaluator(joined, self.learner)._testing(tests)
+
+    @property
+    def source_files(self) -> list[str]:
+        background = self._problem.background
+        stems = [os.path.splitext(root)[0] for root in background.roots]
+        return [*background.texts, *(stem + end for stem in stems for end in (".f", ".n"))]
+
+    @property
+    def test_set(self) -> Evaluator | None:
+        examples = self._problem.test_set
+        if not examples or not any(examples):
+            return None
+        return PrologEvaluator(self._problem.with_examples(*examples))
+
+    def __str__(self) -> str:
+        return "{} positive, {} negative".format(*(each.bit_count() for each in self._sets))

@@ -1,0 +1,62 @@
+"""Say why a program does or does not cover an example."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from typing import Any
+
+from ..bridge import Compound, Term
+from ..bridge.terms import indicator
+from ..core.clause import Clause
+from ..core.decision import SCALE
+from ..core.explanation import Explanation, Outcome, Proof
+from ..core.program import Program
+from ..core.settings import Settings
+from .calls import call, fault_text
+from .running import answers_for
+from .workspace import Workspace
+
+
+def _proof(goal: Term, premises: Any, levels: int = 200) -> Proof:
+    below = (_proof(each.args[0], each.args[1], levels - 1) for each in premises) if levels else ()
+    return Proof(goal, tuple(below))
+
+
+def _outcome(number: int, clause: Clause, result: Any) -> Outcome:
+    match result:
+        case Compound("proved", (goal, premises)):
+            return Outcome(number, clause, proof=_proof(goal, premises))
+        case Compound("failed", (_, tuple(held), failed, fault)):
+            return Outcome(number, clause, held=held, failed=failed, fault=fault_text(fault))
+    return Outcome(number, clause)
+
+
+def explanation_of(workspace: Workspace[Settings], program: Program, number: int) -> Explanation:
+    prover, rules = workspace.prover, program.rules
+    example = prover.problem.examples[number]
+    covered, scores, _ = answers_for(workspace, program, 1 << number)
+    own = [
+        (place, rule.clause)
+        for place, rule in enumerate(rules, 1)
+        if rule.clause._predicate == indicator(example)
+    ]
+    results = call(
+        "explain",
+        "explain_rules",
+        prover.module,
+        prover.plain_limits,
+        [clause._term for clause in program.clauses],
+        [(clause.head, *clause.body) for _, clause in own],
+        example,
+    )
+    outcomes = [_outcome(*pair, result) for pair, result in zip(own, results, strict=True)]
+    if scores is not None:
+        fired = {rules[each.number - 1]._ballot: each for each in outcomes[::-1] if each.proof}
+        voters = [replace(each, weight=rules[each.number - 1].weight) for each in fired.values()]
+        voters.sort(key=lambda each: (-abs(each.weight or 0), each.number))
+        return Explanation(example, bool(covered), tuple(voters), scores[number] / SCALE)
+    if covered:
+        outcomes = [outcome for outcome in outcomes if outcome.proof][:1]
+    else:
+        outcomes = [outcome for outcome in outcomes if outcome.failed is not None] or outcomes
+    return Explanation(example, bool(covered), tuple(outcomes))

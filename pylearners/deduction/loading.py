@@ -1,0 +1,141 @@
+"""Feed Prolog text to prolog/loading/load.pl, in a worker."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from typing import Any, ClassVar
+
+from ..bridge import Compound, PrologError, String, Term, to_text
+from ..core.clause import Predicate, indicators
+from ..core.errors import InputError
+from ..core.examples import Examples
+from ..core.problem import Background
+from ..workers.tasks import Activity
+from .calls import call, error_text, predicates_of, run
+
+# Given a file specification and the source and line that ask for it: its name and text.
+FindSource = Callable[[str, str, int], tuple[str, str]]
+
+
+def _cause_text(cause: Term) -> str:
+    match cause:
+        case Compound("not_a_clause", (term,)):
+            return f"{to_text(term)} is not a clause"
+        case Compound("bad_recall", (recall,)):
+            return f"bad mode: the recall must be * or a whole number from 1, not {to_text(recall)}"
+        case Compound("mode_is_no_goal", (literal,)):
+            return f"bad mode: {to_text(literal)} is not a goal such as parent(+person, -person)"
+        case "variable_in_mode":
+            return "bad mode: it holds a variable; a type starts with a small letter, as in +person"
+        case "rule_as_example":
+            return "an example must be a fact, not a rule"
+        case "not_labelled":
+            return "an example must be pos(...) or neg(...)"
+        case "comma_for_full_stop":
+            return "a fact ends with a comma where a full stop belongs"
+        case "unmatched_conditional":
+            return ":- if and :- endif do not match"
+        case "endless_directive":
+            return "this directive does not end"
+        case Compound("error", (Compound("syntax_error"), _)):
+            return error_text(cause).replace("Syntax error", "syntax error")
+    return error_text(cause)
+
+
+@contextmanager
+def _located_errors() -> Iterator[None]:
+    try:
+        yield
+    except PrologError as error:
+        match error.term:
+            case Compound("bad_input", (name, line, cause)):
+                raise InputError(f"{name}:{line}: {_cause_text(cause)}") from None
+        raise
+
+
+@dataclass
+class KnowledgeBase:
+    """A Prolog module, and the key of the background in it. A worker holds one at a time."""
+
+    module: str
+    key: str = ""
+    sources: set[str] = field(default_factory=set)
+    current: ClassVar[KnowledgeBase | None] = None
+
+    @classmethod
+    def fresh(cls) -> KnowledgeBase:
+        if cls.current is not None:
+            run("loading/load", "discard_program", cls.current.module)
+            run("protocol/shapes", "forget_shapes", cls.current.module)
+        cls.current = cls(call("loading/load", "new_program"))
+        return cls.current
+
+    @classmethod
+    def holding(cls, background: Background) -> KnowledgeBase:
+        if cls.current is not None and cls.current.key == background.key:
+            return cls.current
+
+        def find(spec: str, asker: str, line: int) -> tuple[str, str]:
+            name = background.consults[asker, spec]
+            return name, background.texts[name]
+
+        knowledge = cls.fresh()
+        for root in background.roots:
+            knowledge.load(root, background.texts[root], "background", find)
+        for sign in ("pos", "neg"):
+            knowledge.take_examples(sign)
+        knowledge.key = background.key
+        return knowledge
+
+    def load(self, name: str, text: str, section: str, find: FindSource) -> None:
+        run("protocol/worker", "direct_output", "error")
+        self._push(name, text, section)
+        try:
+            with _located_errors():
+                self._read_on(name, find)
+        except BaseException:
+            self.key = ""  # it is half read, so it must not be used again
+            raise
+        finally:
+            Activity.text = ""
+            run("protocol/worker", "direct_output", "nowhere")
+
+    def _read_on(self, name: str, find: FindSource) -> None:
+        status: Term = "more"
+        while status != "done":
+            Activity.text = f"loading {name}"
+            match status:
+                case Compound("running", (str(source), int(line))):
+                    Activity.text = f"running the directive at {source}:{line}"
+                case Compound("consult", (str(spec), str(source), int(line))):
+                    self._push(*find(spec, source, line), "inherit")
+            status = call("loading/load", "advance", self.module)
+
+    def _push(self, name: str, text: str, section: str) -> None:
+        if section != "inherit" or name not in self.sources:
+            self.sources.add(name)
+            run("loading/load", "push_source", self.module, name, String(text), section)
+
+    def take_examples(self, sign: str) -> Examples:
+        predicates, lines = call("protocol/worker", "example_lines", self.module, sign)
+        return Examples(tuple(lines.text.split("\n")[:-1]), tuple(x.args for x in predicates))
+
+    def notes(self) -> list[Any]:
+        """Each declaration, or outcome of a directive, with its file and line."""
+        return [each.args for each in call("loading/load", "program_notes", self.module)]
+
+    def defined_predicates(self) -> list[Predicate]:
+        return predicates_of("program", "defined_predicates", self.module)
+
+    def undefined_among(self, predicates: Iterable[Predicate]) -> list[Predicate]:
+        """Those that cannot be called. From now on they fail silently."""
+        return predicates_of("program", "undefined_predicates", self.module, indicators(predicates))
+
+
+def read_terms(name: str, text: str, module: str = "system") -> list[tuple[Term, int]]:
+    """The terms in a text, each with its line. Nothing is added or run."""
+    with _located_errors():
+        pairs = call("loading/load", "read_clauses", module, name, String(text))
+    return [pair.args[::-1] for pair in pairs]

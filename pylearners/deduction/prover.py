@@ -1,0 +1,174 @@
+"""Proofs over one loaded problem: of clauses through the coverage cache, and of whole programs."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
+
+from ..bridge import Compound, Term
+from ..bridge.encoding import Encoded, encode, encode_integers, encode_list
+from ..core.bitsets import from_members, from_words, members, to_words
+from ..core.clause import Clause, Predicate, conjunction, indicators
+from ..core.problem import LogicProblem
+from ..core.settings import Settings
+from ..kernel.body import Body
+from ..kernel.cache import Cache
+from ..kernel.literals import Literal
+from .calls import call, call_for_integers, fault_text, holds, predicates_of, run
+from .loading import KnowledgeBase
+from .oracle import PrologOracle
+from .shapes import Shapes
+
+# A finished theory may take this many times the inferences of a proof in the search, which proves
+# the independent parts of a clause one by one.
+_THEORY_ALLOWANCE = 10
+_EXAMPLES_PER_CALL = 4096
+_COVERAGE = "protocol/coverage"
+
+
+class Fault(NamedTuple):
+    """Proofs that ended in an error or a loop inside one predicate."""
+
+    predicate: Predicate
+    first: str
+    proofs: int
+
+
+class Prover:
+    """Sets of examples are integers, numbered as the problem's `examples`."""
+
+    def __init__(self, problem: LogicProblem, knowledge: KnowledgeBase) -> None:
+        self.problem, self.knowledge = problem, knowledge
+        self.module = module = knowledge.module
+        self.shapes = Shapes(module)
+        targets = indicators(problem.targets)
+        examples = encode_list(problem.examples.encoded)
+        run("examples", "set_examples", module, targets, examples, problem.labelled)
+        run("protocol/worker", "make_room_for_atoms")
+        self.defines_targets = holds("examples", "defines_target", module)
+        self.has_hooks = holds("hooks", "has_hooks", module)
+        declared = [mode.predicate for mode in problem.bias.body_modes]
+        knowledge.undefined_among(declared)
+        # The targets, and all that lead to one.
+        self.recursive = frozenset(predicates_of("program", "callers", module, targets))
+        self.allows_recursion = not self.recursive.isdisjoint(declared)
+        self._ground = holds("examples", "has_ground_examples", module)
+        self._start_cache(Settings())
+
+    def _start_cache(self, settings: Settings) -> None:
+        self.limits = _limits(settings.inferences, settings.depth)
+        self._theory_budget = _THEORY_ALLOWANCE * settings.inferences
+        self.plain_limits = _limits(self._theory_budget, None)
+        oracle = PrologOracle(self.module, self.limits)
+        self.cache = Cache(oracle, len(self.problem.examples), ground=self._ground)
+
+    def configure(self, settings: Settings) -> None:
+        """Take on the limits of a task. Proofs under other limits are forgotten."""
+        if self.limits != _limits(settings.inferences, settings.depth):
+            self._start_cache(settings)
+        self.cache.resize(settings.cache_mb)
+
+    def prepare_for(self, predicates: Iterable[Predicate], directives: Sequence[Term]) -> None:
+        """Let clauses for the predicates be added, and load the libraries that they need."""
+        run("protocol/worker", "prepare_for_rules", self.module, indicators(predicates), directives)
+
+    def take_faults(self) -> list[Fault]:
+        faults = (each.args for each in call("bounded", "take_faults", self.module))
+        return [Fault(where.args, fault_text(first) or "", count) for where, first, count in faults]
+
+    def facts(self, predicate: Predicate) -> tuple[tuple[Term, ...], ...] | None:
+        """The arguments of each answer; None if the predicate cannot list them."""
+        rows = call("facts", "predicate_rows", self.module, *indicators([predicate]))
+        return rows if isinstance(rows, tuple) else None
+
+    def verdict(self, clause: Clause) -> str:
+        """What the problem's prune/1 and constraints say of a clause: ok, pruned or violates."""
+        if not self.has_hooks:
+            return "ok"
+        rule = Compound(":-", clause.head, conjunction(clause.body))
+        return str(call("hooks", "verdict", self.module, self.limits, rule))
+
+    def is_recursive(self, clauses: Iterable[Clause]) -> bool:
+        return any(clause._calls(self.recursive) for clause in clauses)
+
+    def base_cases_first(self, clauses: Iterable[Clause]) -> list[Clause]:
+        return sorted(clauses, key=lambda clause: self.is_recursive([clause]))
+
+    def model(self, known: int, theory: Sequence[Clause]) -> Term:
+        """What answers calls of a target: the `known` examples, and then the theory."""
+        targets = indicators(self.problem.targets if known else ())
+        return Compound("model", targets, known, tuple(each._term for each in theory))
+
+    def recursion_model(self, known: int, theory: Sequence[Clause]) -> Term:
+        """As `model`, where the modes allow recursion."""
+        return self.model(known, theory) if self.allows_recursion else self.model(0, ())
+
+    def clause_cover(self, clause: Clause, wanted: int) -> int:
+        """Those of `wanted` that a clause without recursion covers, through the cache."""
+        target, arity, literals = self.shapes.flattened(clause.head, clause.body)
+        body = Body.empty(self.cache, self.cache.target(target, arity))
+        wanted = self.cache.cover(body.last, wanted)
+        for shape, *numbers in literals:
+            if not wanted:
+                break
+            body = body.extended(Literal(shape, numbers))
+            wanted = self.cache.cover(body.last, wanted, ahead=False)
+        return wanted
+
+    def program_cover(self, clauses: Sequence[Clause], wanted: int) -> int:
+        """Those of `wanted` that the background and the clauses prove."""
+        return self._run(self.model(0, clauses), wanted, self.limits) or 0
+
+    def terminating_cover(self, clauses: Sequence[Clause], wanted: int) -> int | None:
+        """As `program_cover`, but None if the program loops on one of `wanted`."""
+        return self._run(self.model(0, clauses), wanted, self.limits, on_loop="stop")
+
+    def first_step_cover(
+        self, clause: Clause, program: Sequence[Clause], wanted: int, known: int = 0
+    ) -> int:
+        """Those of `wanted` whose proof can start with `clause`, and go on with the program or
+        with the `known` examples."""
+        return self._run(self.model(known, program), wanted, self.limits, [clause._term]) or 0
+
+    def plain_cover(self, clauses: Sequence[Clause], wanted: int) -> int:
+        """As `program_cover`, but as plain Prolog would run it: with no limit on depth."""
+        return self._run(self.model(0, clauses), wanted, self.plain_limits) or 0
+
+    def plain_rule_covers(
+        self, rules: Sequence[Clause], program: Sequence[Clause], wanted: int
+    ) -> tuple[list[int], int]:
+        """What each rule proves of `wanted` with the program loaded, and where one had a fault."""
+        covered: list[list[int]] = [[] for _ in range(len(rules) + 1)]
+        numbers = members(wanted)
+        terms = [Encoded(encode([each._term for each in side])) for side in (program, rules)]
+        for start in range(0, len(numbers), _EXAMPLES_PER_CALL):
+            batch = numbers[start : start + _EXAMPLES_PER_CALL]
+            fired = call_for_integers(
+                _COVERAGE, "fired_rules", self.module, self._theory_budget, *terms, batch
+            )
+            for example, own in zip(batch, fired, strict=True):
+                for rule in own:
+                    covered[rule].append(example)
+        *covers, faulty = map(from_members, covered)
+        return covers, faulty
+
+    def _run(
+        self,
+        model: Term,
+        wanted: int,
+        limits: Term,
+        start: Sequence[Term] = (),
+        on_loop: str = "continue",
+    ) -> int | None:
+        covered = 0
+        for first, asked in to_words(wanted):
+            request = (model, start, on_loop, first, encode_integers(asked))
+            result = call_for_integers(_COVERAGE, "program_covers", self.module, limits, *request)
+            if not result:
+                return None
+            covered |= from_words(first, result[0])
+        return covered
+
+
+def _limits(inferences: int, depth: int | None) -> Term:
+    return Compound("limits", inferences, depth or 0)

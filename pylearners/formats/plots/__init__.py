@@ -1,0 +1,84 @@
+"""A theory as a picture."""
+
+from __future__ import annotations
+
+import io
+import math
+import os
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+from ...core.errors import InputError, require, warn
+from ...deduction.provers import Provers
+from ..files import check_writable, write_atomically
+from ..rules_file.layout import RulesFile
+from .regions import MOST_PANELS, draw_panel, region_panels
+
+_FORMATS = ("png", "svg")
+_MOST_CURVES = 8
+
+
+def plot(saved: RulesFile, provers: Provers | None, path: str) -> None:
+    """`provers` hold the problem whose points are drawn."""
+    kind = os.path.splitext(path)[1][1:].lower()
+    if kind not in _FORMATS:
+        raise InputError(f"the picture's name must end in .png or .svg, not {path}")
+    check_writable(path)
+    require("matplotlib", "plot", "plotting")
+    painters: list[Callable[[Any], None]] = [
+        partial(_draw_curves, name=name, curves=curves)
+        for name, curves in saved.history.items()
+        if any(curves)
+    ]
+    if any(rule._region for rule in saved.program.rules) and (provers or not painters):
+        if provers is None:
+            raise InputError("drawing a region needs the problem too, for its points")
+        panels = region_panels(saved.program, provers)
+        if len(panels) > MOST_PANELS:
+            warn(f"only the first {MOST_PANELS} of {len(panels)} pairs of attributes are drawn")
+        positives = len(provers.problem.positives)
+        painters += [
+            partial(draw_panel, panel=p, positives=positives) for p in panels[:MOST_PANELS]
+        ]
+    if not painters:
+        raise InputError(
+            "there is nothing to draw: no rule bounds a number, and the learner keeps no curves"
+        )
+    write_atomically(path, _picture(painters, kind))
+
+
+def _draw_curves(axes: Any, name: str, curves: list[list[float]]) -> None:
+    is_boosting = name == "accuracy"
+    for number, curve in enumerate(curves[:_MOST_CURVES], 1):
+        label = "training examples" if is_boosting else f"search {number}"
+        axes.plot(range(1, len(curve) + 1), curve, marker=".", label=label)
+    axes.set(
+        xlabel="round" if is_boosting else "generation",
+        ylabel=name if is_boosting else "best fitness",
+    )
+    axes.xaxis.get_major_locator().set_params(integer=True)
+
+
+def _picture(painters: list[Callable[[Any], None]], kind: str) -> bytes:
+    from matplotlib.figure import Figure
+
+    columns = min(len(painters), 3)
+    rows = math.ceil(len(painters) / columns)
+    figure = Figure(figsize=(5 * columns, 4.2 * rows + 0.3), layout="constrained")
+    legend: dict[str, Any] = {}
+    for place, paint in enumerate(painters, 1):
+        axes = figure.add_subplot(rows, columns, place)
+        paint(axes)
+        handles, labels = axes.get_legend_handles_labels()
+        legend.update(zip(labels, handles, strict=True))
+    figure.legend(
+        list(legend.values()),
+        list(legend),
+        loc="outside upper center",
+        ncols=4 * columns,
+        frameon=False,
+    )
+    picture = io.BytesIO()
+    figure.savefig(picture, format=kind, dpi=110)
+    return picture.getvalue()

@@ -1,0 +1,34 @@
+"""Popper's problems: a folder with bk.pl, exs.pl and bias.pl, and NumSynth's extensions."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Mapping
+from typing import Any
+
+from ...core.clock import Clock
+from ...core.evaluator import Evaluator
+from ...core.problem import LogicProblem
+from ...deduction.evaluator import PrologEvaluator
+from ..prolog.reader import Reader, read_prolog_problem
+
+_FILES = ("bk.pl", "exs.pl", "bias.pl")
+
+
+def _folder(path: str) -> str:
+    return os.path.dirname(path) if os.path.basename(path) in _FILES else path
+
+
+def recognises(path: str) -> bool:
+    return any(os.path.isfile(os.path.join(_folder(path), name)) for name in _FILES[1:])
+
+
+def read(path: str, options: Mapping[str, Any], clock: Clock | None) -> Evaluator:
+    problem = read_prolog_problem(_read, _folder(path), options, clock)
+    return PrologEvaluator(problem, learner="hull" if problem.settings.get("numeric") else None)
+
+
+def _read(reader: Reader, folder: str) -> LogicProblem:
+    from .reading import read_popper  # only the worker needs clingo
+
+    return read_popper(reader, folder)

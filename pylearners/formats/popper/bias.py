@@ -1,0 +1,173 @@
+"""Popper's bias.pl. It is a program for clingo, so clingo reads it and derives its facts."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import clingo
+from clingo import ast
+
+from ...bridge.limits import bracket_depth
+from ...core.clause import Predicate
+from ...core.errors import InputError, closest
+
+_EXACTLY_ONE = re.compile(
+    r"#false :- clause\((\w+)\); 1 != #count \{ (\w+): "
+    r"(?:clause_var\(\1,\2\), )?var_type\(\1,\2,(\w+)\) \}\."
+)
+_UNDERSTOOD = frozenset(
+    """head_pred body_pred type direction max_vars max_body enable_recursion constant numerical_pred
+    magic_value_type""".split()
+)
+# They only widen or narrow Popper's own search in ways that make no difference here.
+_WITHOUT_EFFECT = frozenset(
+    "allow_singletons non_datalog max_clauses max_numeric bounds max_magic".split()
+)
+# clingo recurses on terms, and dies at the end of the C stack.
+_MAX_DEPTH = 1000
+_MAX_LENGTH = 1_000_000
+_MAX_DERIVED = 200_000
+
+
+@dataclass
+class PopperBias:
+    heads: list[Predicate] = field(default_factory=list)
+    bodies: list[Predicate] = field(default_factory=list)
+    types: dict[Predicate, tuple[str, ...]] = field(default_factory=dict)
+    directions: dict[Predicate, tuple[str, ...]] = field(default_factory=dict)
+    limits: dict[str, int] = field(default_factory=dict)
+    recursion: bool = False
+    single_types: set[str] = field(default_factory=set)  # a clause has one variable of each
+    numerical: list[Predicate] = field(default_factory=list)
+    constant_types: set[str] = field(default_factory=set)
+    constants: list[str] = field(default_factory=list)
+
+
+def _text(symbol: clingo.Symbol) -> str:
+    return symbol.string if symbol.type == clingo.SymbolType.String else str(symbol)
+
+
+def _parts(symbol: clingo.Symbol) -> tuple[str, ...]:
+    """`(t)` is no tuple in clingo, but people write it for one."""
+    is_tuple = symbol.type == clingo.SymbolType.Function and not symbol.name
+    return tuple(map(_text, symbol.arguments if is_tuple else [symbol]))
+
+
+def _add_fact(bias: PopperBias, fact: clingo.Symbol, path: str) -> None:
+    name, arguments = fact.name, fact.arguments
+    numbers = [each.number for each in arguments if each.type == clingo.SymbolType.Number]
+    match name, len(arguments):
+        case "head_pred" | "body_pred" | "numerical_pred", 2 if 0 <= max(numbers, default=-1) < 100:
+            lists = {
+                "head_pred": bias.heads,
+                "body_pred": bias.bodies,
+                "numerical_pred": bias.numerical,
+            }
+            lists[name].append((_text(arguments[0]), numbers[-1]))
+        case "type" | "direction", 2:
+            parts = _parts(arguments[1])
+            if name == "direction" and not set(parts) <= {"in", "out"}:
+                raise InputError(f"{path}: in {fact}, each direction must be in or out")
+            (bias.types if name == "type" else bias.directions)[_text(arguments[0]), len(parts)] = (
+                parts
+            )
+        case "max_vars" | "max_body", 1 if numbers and numbers[0] > 0:
+            bias.limits[name] = numbers[0]
+        case "enable_recursion", 0:
+            bias.recursion = True
+        case "magic_value_type", 1:
+            bias.constant_types.add(_text(arguments[0]))
+        case "constant", 2:
+            bias.constants.append(_text(arguments[0]))
+        case _:
+            raise InputError(f"{path}: {fact} does not have the arguments that {name} takes")
+
+
+def _check_limits(code: str, path: str) -> None:
+    line = 1
+    unquoted = re.sub(r'"(?:[^"\\\n]|\\.)*"', lambda match: "x" * len(match[0]), code)
+    for statement in unquoted.split("."):
+        bare = statement.lstrip()
+        line += statement.count("\n", 0, len(statement) - len(bare))
+        if len(bare) > _MAX_LENGTH:
+            raise InputError(f"{path}:{line}: this term is longer than {_MAX_LENGTH:,} characters")
+        if bracket_depth(bare) + sum(map(bare.count, "+-*/\\^&?~|")) > _MAX_DEPTH:
+            raise InputError(
+                f"{path}:{line}: this term is nested more than {_MAX_DEPTH:,} levels deep, "
+                "counting brackets and operators"
+            )
+        line += bare.count("\n")
+
+
+class _Budget(clingo.Observer):
+    """Stops the grounding of rules that derive facts without end."""
+
+    def __init__(self, path: str) -> None:
+        self.path, self.derived = path, 0
+
+    def rule(self, choice: bool, head: Sequence[int], body: Sequence[int]) -> None:
+        self.derived += 1
+        if self.derived > _MAX_DERIVED:
+            raise InputError(
+                f"{self.path} gives more than {_MAX_DERIVED:,} facts; a rule in it may never end"
+            )
+
+
+def read_bias(text: str, path: str, notice: Callable[[str], None]) -> PopperBias:
+    bias, messages, statements = PopperBias(), list[str](), list[Any]()
+
+    def log(code: Any, message: str) -> None:
+        messages.append(message)
+
+    # clingo cuts a message in the middle of a character that it does not know, and then crashes.
+    code = re.sub(
+        r"%\*.*?\*%|%[^\n]*", lambda match: "\n" * match[0].count("\n"), text, flags=re.DOTALL
+    )
+    code = code.replace("\xa0", " ")
+    if odd := re.search(r"[^\t\n -~]|#\s*(include|script)|\.\.", code):
+        line = code.count("\n", 0, odd.start()) + 1
+        raise InputError(f"{path}:{line}: {odd[0]!r} is not supported in a bias")
+    _check_limits(code, path)
+    control = clingo.Control(["--warn=none"], logger=log)
+    control.register_observer(_Budget(path))
+    try:
+        ast.parse_string(code, statements.append, logger=log)
+        with ast.ProgramBuilder(control) as builder:
+            for statement in statements:
+                if _is_definition(statement, bias, path, notice):
+                    builder.add(statement)
+        control.ground([("base", [])])
+    except RuntimeError as error:
+        where = re.match(r"<string>:(\d+):\S+ (?:error: )?(.*)", messages[0] if messages else "")
+        raise InputError(
+            f"{path}:{where[1]}: {where[2]}" if where else f"{path}: {error}"
+        ) from None
+    for fact in (atom.symbol for atom in control.symbolic_atoms if atom.is_fact):
+        if fact.name in _UNDERSTOOD:
+            _add_fact(bias, fact, path)
+    return bias
+
+
+def _is_definition(
+    statement: Any, bias: PopperBias, path: str, notice: Callable[[str], None]
+) -> bool:
+    """Whether the statement is to be grounded. A constraint is noted, or warned of."""
+    if statement.ast_type != ast.ASTType.Rule:
+        return bool(statement.ast_type in (ast.ASTType.Program, ast.ASTType.Definition))
+    text, place = str(statement), f"{path}:{statement.location.begin.line}"
+    name = re.match(r"\w*", text)
+    if match := _EXACTLY_ONE.fullmatch(text):
+        bias.single_types.add(match[3])
+    elif text.startswith("#false"):
+        notice(f"{place}: this constraint is not supported, and has no effect")
+    elif name and name[0] == "enable_pi":
+        notice(f"{place}: enable_pi is not supported: no predicates are invented")
+    elif name and name[0] not in _UNDERSTOOD | _WITHOUT_EFFECT:
+        meant = closest(name[0], _UNDERSTOOD, 0.8)
+        if meant or name[0] == "bad_body":
+            hint = f"; did you mean {meant}?" if meant else ""
+            notice(f"{place}: {name[0]} is not supported, and has no effect{hint}")
+    return not text.startswith("#false")

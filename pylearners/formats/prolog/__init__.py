@@ -1,0 +1,1 @@
+"""What the formats that are Prolog text share: loading, declarations and examples."""

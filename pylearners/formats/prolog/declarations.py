@@ -1,0 +1,207 @@
+"""Modes, determinations and settings as a background declares them, and the problem they make."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field, replace
+
+from ...bridge import Compound, String, Term, to_text
+from ...bridge.terms import indicator
+from ...core.clause import Predicate, predicate_text
+from ...core.errors import InputError, counted, did_you_mean, listed
+from ...core.examples import Examples
+from ...core.modes import Bias, Mode
+from ...core.problem import Background, LogicProblem
+from .reader import Declaration, Reader
+from .settings import FileSettings
+
+_UNSUPPORTED_HOOKS = {("refine", 2), ("cost", 3), ("redundant", 2), ("prove", 2)}
+_NEGATIONS = {("not", 1), ("\\+", 1)}
+# Commands that only start or show what `pylearners learn` does anyway.
+_HARMLESS_COMMANDS = frozenset(
+    """induce read_all reduce sat show write_rules commutative symmetric""".split()
+)
+
+
+@dataclass
+class Declared:
+    """The declarations of a problem, sorted by kind. Each maps to its place in the files."""
+
+    settings: FileSettings
+    heads: dict[Mode, str] = field(default_factory=dict)
+    bodies: dict[Mode, str] = field(default_factory=dict)
+    determinations: dict[tuple[Predicate, Predicate], str] = field(default_factory=dict)
+    lazy: list[Predicate] = field(default_factory=list)
+
+    def add(self, declaration: Declaration, background: Background) -> None:
+        term, place = declaration
+        match term:
+            case Compound("mode", (kind, recall, literal)):
+                mode = Mode(literal, recall if isinstance(recall, int) else None)
+                if kind != "modeb" and not mode.is_negated:
+                    self.heads.setdefault(mode, place)
+                if kind != "modeh":
+                    self.bodies.setdefault(mode, place)
+            case Compound("determination", (head, body)):
+                pair = (predicate_of(head, place), predicate_of(body, place))
+                self.determinations.setdefault(pair, place)
+            case Compound("set", (name, value)):
+                self.settings.set(name, value, place, background.texts.values())
+            case Compound("lazy_evaluate", (predicate,)):
+                self.lazy.append(predicate_of(predicate, place))
+            case Compound("numeric", (types,)):
+                before = self.settings.values.get("numeric")
+                added = types if isinstance(types, tuple) else (types,)
+                self.settings.set("numeric", (*filter(None, [before]), *added), place, ())
+            case Compound("noset", (str(name),)):
+                self.settings.values.pop(name, None)
+            case Compound("command", (Compound("/", (str(name), _)),)):
+                if name in _HARMLESS_COMMANDS:
+                    self.settings.ignored.append(name)
+                else:
+                    self.settings.notices.append(f"{place}: {name} is not supported")
+            case Compound("mode", _):
+                raise InputError(f"{place}: bad mode: it needs a recall, as in mode(1, p(+type))")
+            case _:
+                self.settings.notices.append(f"{place}: {to_text(term)} is not supported")
+
+    def of_kind(self, mode: Mode) -> Mode:
+        return replace(mode, kind="lazy") if mode.predicate in self.lazy else mode
+
+    def body_modes(self, head: Predicate) -> tuple[Mode, ...]:
+        """With no determinations at all, every body mode may be used, as in Progol."""
+        if not self.determinations:
+            return tuple(self.bodies)
+        allowed = [body for target, body in self.determinations if target == head]
+        return tuple(
+            dict.fromkeys(
+                mode for predicate in allowed for mode in self.bodies if _admits(predicate, mode)
+            )
+        )
+
+
+def _admits(determined: Predicate, mode: Mode) -> bool:
+    return mode.predicate == determined or (mode.is_negated and determined in _NEGATIONS)
+
+
+def predicate_of(term: Term, place: str) -> Predicate:
+    match term:
+        case Compound("/", (str(name), int(arity))) if arity >= 0:
+            return name, arity
+    raise InputError(f"{place}: {to_text(term)} is not a predicate such as parent/2")
+
+
+def read_examples_beside(
+    reader: Reader, declared: Declared, path: str
+) -> tuple[str, Examples, Examples, tuple[Examples, Examples] | None]:
+    """The problem's name, its positives and negatives, and its test set if it names one."""
+    stem, extension = os.path.splitext(path)
+    for sign, suffix in (("pos", ".f"), ("neg", ".n")):
+        suffix = suffix.upper() if extension.isupper() else suffix
+        if not _load_named_files(reader, declared, f"train_{sign}", path) and reader.exists(
+            stem + suffix
+        ):
+            reader.load_examples(stem + suffix, sign)
+    positives, negatives = reader.take_examples()
+    has_test = [
+        _load_named_files(reader, declared, name, path) for name in ("test_pos", "test_neg")
+    ]
+    test_set = reader.take_examples() if any(has_test) else None
+    return os.path.basename(stem), positives, negatives, test_set
+
+
+def read_declarations(reader: Reader, declarations: Iterable[Declaration]) -> Declared:
+    declared = Declared(FileSettings(reader.notices))
+    background = reader.background()
+    for declaration in declarations:
+        declared.add(declaration, background)
+    for hook in reader.knowledge.defined_predicates():
+        if hook in _UNSUPPORTED_HOOKS:
+            reader.notices.append(f"{predicate_text(hook)} is not supported, and has no effect")
+    if ignored := dict.fromkeys(declared.settings.ignored):
+        reader.notices.append(f"ignored, since they do not apply here: {', '.join(ignored)}")
+    return declared
+
+
+def _load_named_files(reader: Reader, declared: Declared, setting: str, beside: str) -> bool:
+    """Load the example files that a setting such as `train_pos` names, if it is set."""
+    if setting not in declared.settings.files:
+        return False
+    value, place = declared.settings.files[setting]
+    sign = setting[-3:]
+    for spec in value if isinstance(value, tuple) else (value,):
+        name = spec.text if isinstance(spec, String) else str(spec)
+        path = reader.locate(name, beside, ("", ".f" if sign == "pos" else ".n"))
+        if path is not None:
+            reader.load_examples(path, sign)
+        elif setting.startswith("train"):
+            raise InputError(f"{place}: there is no file {name} for {setting}")
+        else:
+            reader.notices.append(f"{place}: there is no file {name} for {setting}")
+    return True
+
+
+def assemble(
+    reader: Reader,
+    declared: Declared,
+    name: str,
+    positives: Examples,
+    negatives: Examples,
+    test_set: tuple[Examples, Examples] | None = None,
+) -> LogicProblem:
+    heads = [mode for mode in declared.heads if mode.predicate in positives.predicates]
+    if positives and declared.heads and not heads:
+        target = predicate_text(positives.predicates[0])
+        others = [predicate_text(mode.predicate) for mode in declared.heads]
+        raise InputError(f"{name} has no modeh for {target}{did_you_mean(target, others)}")
+    targets = [mode.predicate for mode in heads] or positives.predicates
+    if positives:
+        positives = only_for(targets, positives, "positive", reader.notices)
+        negatives = only_for(targets, negatives, "negative", reader.notices)
+    bias = Bias(tuple((head, declared.body_modes(head.predicate)) for head in heads))
+    _warn_of_gaps(reader, declared, bias, targets)
+    bias = Bias(tuple((head, tuple(map(declared.of_kind, body))) for head, body in bias.heads))
+    if both := len(set(positives.encoded).intersection(negatives.encoded)):
+        reader.notices.append(f"{name} lists {counted(both, 'example')} as positive and negative")
+    settings = declared.settings.values
+    return LogicProblem(
+        name, positives, negatives, settings, reader.background(), bias, test_set=test_set
+    )
+
+
+def only_for(
+    targets: Sequence[Predicate], examples: Examples, sign: str, notices: list[str]
+) -> Examples:
+    """The examples without those of other predicates, which would distort the counts."""
+    foreign = [predicate for predicate in examples.predicates if predicate not in targets]
+    if not foreign:
+        return examples
+    kept = Examples.of(example for example in examples if indicator(example) in targets)
+    notices.append(
+        f"left out {counted(len(examples) - len(kept), f'{sign} example')} of "
+        f"{', '.join(map(predicate_text, foreign))}, which is not being learned"
+    )
+    return kept
+
+
+def _warn_of_gaps(
+    reader: Reader, declared: Declared, bias: Bias, targets: Sequence[Predicate]
+) -> None:
+    reader.warn_of_undefined(
+        (mode, place) for mode, place in declared.bodies.items() if mode.predicate not in targets
+    )
+    if not bias.heads:
+        return
+    with_modes = {mode.predicate for mode in declared.bodies} | _NEGATIONS
+    without_mode = {
+        predicate_text(body): place
+        for (head, body), place in declared.determinations.items()
+        if head in targets and body not in with_modes
+    }
+    if without_mode:
+        place = next(iter(without_mode.values()))
+        reader.notices.append(f"{place}: not used, for want of a mode: {listed(without_mode)}")
+    unused = {mode.predicate for mode in declared.bodies if mode not in bias.body_modes}
+    if names := sorted(map(predicate_text, unused.difference(targets))):
+        reader.notices.append(f"not used, for want of a determination: {listed(names)}")

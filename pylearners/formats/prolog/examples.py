@@ -1,0 +1,92 @@
+"""Other examples for a problem: from files, texts, terms or a folder of folds."""
+
+from __future__ import annotations
+
+import os
+import re
+from collections.abc import Iterable
+from dataclasses import replace
+
+from ...bridge import Compound, Term
+from ...bridge.encoding import encode
+from ...core.errors import InputError
+from ...core.examples import Examples
+from ...core.problem import Background, LogicProblem
+from ...deduction.loading import KnowledgeBase
+from ...deduction.provers import Provers
+from ...search.domains import closed_world_negatives
+from ..files import no_such_file
+from .reader import Reader, read_in_worker
+
+ExampleSource = str | os.PathLike[str] | Iterable[Term]
+
+# The name of a source, and its text unless it is a file.
+Source = tuple[str, str | None]
+
+_FOLD_FILE = re.compile(r"(.*?)(\d+)\.[fn]")
+
+
+def facts_text(examples: str | Iterable[Term]) -> str:
+    """One text of facts, from such a text or from a text or term for each example."""
+    if isinstance(examples, str):
+        return examples
+    lines = []
+    for example in examples:
+        if not isinstance(example, str | Compound):
+            raise InputError(f"{example!r} is not an example, such as 'eastbound(t1)'")
+        line = example.strip().removesuffix(".") if isinstance(example, str) else encode(example)
+        lines.append(line + " .\n")
+    return "".join(lines)
+
+
+def _source(examples: ExampleSource) -> Source:
+    if isinstance(examples, str | os.PathLike):
+        return os.fspath(examples), None
+    return "<examples>", facts_text(examples)
+
+
+def _read_pairs(
+    reader: Reader, name: str, background: Background, pairs: list[tuple[Source, Source]]
+) -> list[tuple[Examples, Examples]]:
+    reader.use(KnowledgeBase.holding(background))  # for its operators
+    results = []
+    for pair in pairs:
+        for (source, text), sign in zip(pair, ("pos", "neg"), strict=True):
+            reader.load_examples(source, sign, text)
+        results.append(reader.take_examples())
+    return results
+
+
+def read_examples(
+    problem: LogicProblem, positives: ExampleSource, negatives: ExampleSource = ()
+) -> tuple[Examples, Examples]:
+    pair = (_source(positives), _source(negatives))
+    (examples,) = read_in_worker(_read_pairs, problem.name, problem.background, [pair])
+    return examples
+
+
+def read_folds(problem: LogicProblem, folder: str) -> list[LogicProblem]:
+    """The folds in a folder, where NAMEk.f and NAMEk.n hold the test examples of fold k."""
+    if not os.path.isdir(folder):
+        raise no_such_file(folder)
+    names = os.listdir(folder)
+    found = {(m[1], int(m[2]), m[2]) for name in names if (m := _FOLD_FILE.fullmatch(name))}
+    stems = {stem for stem, _, _ in found}
+    if problem.name in stems:
+        found = {each for each in found if each[0] == problem.name}
+    elif len(stems) != 1:
+        raise InputError(f"{folder} must hold folds named like {problem.name}1.f and .n")
+
+    def source(name: str) -> Source:
+        return os.path.join(folder, name), None if name in names else ""
+
+    pairs = [(source(f"{stem}{k}.f"), source(f"{stem}{k}.n")) for stem, _, k in sorted(found)]
+    folds = read_in_worker(_read_pairs, folder, problem.background, pairs)
+    return [problem.with_examples(*examples) for examples in folds]
+
+
+def with_closed_world(problem: LogicProblem, most: int, seed: int) -> LogicProblem:
+    more = Provers(problem).call(closed_world_negatives, most, seed)
+    if not more:
+        raise InputError(f"every instance of the target of {problem.name} is an example already")
+    return replace(problem, negatives=problem.negatives + more)

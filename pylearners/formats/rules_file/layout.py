@@ -1,0 +1,23 @@
+"""What the reader and the writer of rules files agree on."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Mapping
+from typing import Any, NamedTuple
+
+from ...core.program import Program
+
+FORMAT_VERSION = 1
+FORMAT_LINE = re.compile(r"^[^\S\n]*% pylearners rules, format (\d{1,99})\s*$", re.MULTILINE)
+BEGIN_LINE = "% ---- Rules"
+END_LINE = "% ---- End of rules"
+VOTE_KINDS = ("two-valued", "three-valued")
+
+
+class RulesFile(NamedTuple):
+    program: Program
+    learner: str
+    settings: Mapping[str, Any]
+    # Curves from learning, by what they measure.
+    history: Mapping[str, list[list[float]]]

@@ -1,0 +1,128 @@
+"""Write a rules file."""
+
+from __future__ import annotations
+
+import json
+import os
+from collections.abc import Iterable
+from typing import Any, NamedTuple
+
+from ... import prolog
+from ...bridge import Compound, Var
+from ...core.clause import Clause, conjuncts, predicate_text
+from ...core.clock import Clock
+from ...core.errors import InputError
+from ...core.problem import LogicProblem
+from ...core.program import Program
+from ...core.regions import CLPQ, EXACT_DECIMAL, constraint_goal
+from ...core.settings import Settings
+from ...core.vote import Vote
+from ...deduction.calls import call
+from ...deduction.provers import Provers
+from ...deduction.workspace import Workspace
+from ...workers.dispatch import Workers
+from ..files import check_writable, read_bytes
+from ..tables.names import DATABASES, FILES
+from .layout import BEGIN_LINE, END_LINE, FORMAT_LINE, FORMAT_VERSION, VOTE_KINDS, RulesFile
+
+_TALLY_COMMENT = "% Weights are in thousandths. Rules with the same number vote once between them."
+
+
+class BackgroundText(NamedTuple):
+    """A problem's background as it stands before and after the rules."""
+
+    before: str = ""
+    after: str = ""
+
+
+def _export(workspace: Workspace[Settings]) -> BackgroundText:
+    texts = call("loading/export", "background_text", workspace.prover.module)
+    return BackgroundText(*(each.text for each in texts.args))
+
+
+def background_text(problem: LogicProblem, clock: Clock | None = None) -> BackgroundText:
+    return Provers(problem, workers=Workers(clock)).call(_export)
+
+
+def rules_text(saved: RulesFile, background: BackgroundText | None = None) -> str:
+    program, (before, after) = saved.program, background or BackgroundText()
+    combining = [clause._laid_out() for clause in program.combining_clauses]
+    lines = [
+        f"% pylearners rules, format {FORMAT_VERSION}",
+        *(f"% {name}: {json.dumps(value)}" for name, value in _properties(saved).items()),
+        ":- encoding(utf8).",
+        before,
+        *_region_helpers(program),
+        *_class_helper(program),
+        BEGIN_LINE,
+        *(f":- {goal}" for goal in _directives(program)),
+        f"\n{program.listing(program.rule_clauses)}\n",
+        *([_TALLY_COMMENT, *combining, ""] if combining else []),
+        END_LINE,
+        after,
+    ]
+    return "\n".join(lines)
+
+
+def _properties(saved: RulesFile) -> dict[str, Any]:
+    program, decision = saved.program, saved.program.decision
+    optional = {
+        "vote": isinstance(decision, Vote) and VOTE_KINDS[decision.abstains],
+        "history": saved.history,
+        "tables": program.vocabulary,
+    }
+    always = {"learner": saved.learner, "targets": program.targets, "settings": {**saved.settings}}
+    return always | {name: value for name, value in optional.items() if value}
+
+
+def _directives(program: Program) -> list[str]:
+    defined = {clause._predicate for clause in program.clauses}
+    called = program.decision.rule_predicates(program.targets)
+    return [
+        *(Clause(goal)._laid_out() for goal in program.directives),
+        *(f"dynamic({predicate_text(each)})." for each in called if each not in defined),
+        *(["style_check(-discontiguous)."] if len(defined) > 1 else []),
+    ]
+
+
+def _region_helpers(program: Program) -> list[str]:
+    """What clpq rules call, and a predicate that gives their regions without any example."""
+    if CLPQ not in program.directives:
+        return []
+    lines = [f":- {Clause(CLPQ)}", ""]
+    if any(clause._calls([EXACT_DECIMAL]) for clause in program.rule_clauses):
+        source = (prolog.FOLDER / "decimal.pl").read_text(encoding="utf-8")
+        lines.append(source[source.index("%!  exact_decimal") :])
+    by_target = sorted(enumerate(program.rules, 1), key=lambda pair: pair[1].clause._predicate)
+    for number, rule in by_target:
+        if region := rule._region:
+            pairs = zip(region.names, region.variables, strict=True)
+            axes = tuple(Compound("=", name, variable) for name, variable in pairs)
+            head = Compound(f"{rule.clause._predicate[0]}_region", number, axes)
+            goal = constraint_goal(region.constraints, region.variables)
+            lines += [Clause(head, (goal,))._laid_out(), ""]
+    return lines
+
+
+def _class_helper(program: Program) -> list[str]:
+    """For rules with several classes: a predicate that gives the one class that is predicted."""
+    if not program.decision.classes:
+        return []
+    name, row, label = program.targets[0][0], Var("Row"), Var("Class")
+    body = conjuncts(program.decision.class_goal(name, row, label))
+    return [Clause(Compound(f"{name}_predicted", row, label), tuple(body))._laid_out(), ""]
+
+
+def check_destination(path: str, inputs: Iterable[str] = ()) -> None:
+    """Refuse, before learning, a path that cannot be written or that holds the user's problem."""
+    check_writable(path)
+    if (
+        path.lower().endswith((*FILES, *DATABASES))
+        and os.path.exists(path)
+        and not FORMAT_LINE.search(str(read_bytes(path)[:99], "latin-1"))
+    ):
+        raise InputError(f"{path} holds data; save the rules under another name, such as rules.pl")
+    if os.path.exists(path) and any(
+        os.path.exists(x) and os.path.samefile(x, path) for x in inputs
+    ):
+        raise InputError(f"{path} is part of the problem; save the rules under another name")

@@ -1,0 +1,89 @@
+"""Open a source of tables. Files and frames are loaded into DuckDB."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterable, Mapping
+from dataclasses import fields
+from typing import Any
+
+from ...core.errors import InputError, did_you_mean, listed, warn
+from ...tables.connection import Database, is_url, open_duckdb, open_file, open_url
+from ...tables.dialects import Kind
+from ...tables.language import Choices
+from ...tables.schema import Schema, read_schema
+from ...tables.source import TableSource
+from ..files import read_bytes
+from .cells import FileOptions
+from .loader import Loader
+from .names import DATABASES, table_files
+
+_SIGNATURES = {b"SQLite format 3": "sqlite", b"DUCK": "duckdb"}
+
+
+def _texts(value: Any) -> list[str]:
+    values = value if isinstance(value, Iterable) and not isinstance(value, str) else [value]
+    return [str(x).lower() if isinstance(x, bool) else str(x) for x in values if x is not None]
+
+
+def _options(given: Mapping[str, Any]) -> tuple[Choices, FileOptions]:
+    known = [[each.name for each in fields(kind)] for kind in (Choices, FileOptions)]
+    for name in set(given).difference(*known):
+        raise InputError(f"there is no option {name!r}{did_you_mean(name, [*known[0], *known[1]])}")
+    choices = {name: _texts(given.get(name)) for name in known[0]}
+    target = "".join(choices.pop("target")) or None
+    files = {name: given[name] for name in known[1] if given.get(name) is not None}
+    return Choices(target, **choices), FileOptions(
+        **files | {"missing": _texts(given.get("missing"))}
+    )
+
+
+def _database_file(path: str) -> Database:
+    if not os.path.isfile(path):
+        read_bytes(path)
+    with open(path, "rb") as file:
+        start = file.read(16)
+    for signature, dialect in _SIGNATURES.items():
+        if signature in start:
+            return open_file(path, dialect)
+    raise InputError(f"{path} is neither an SQLite nor a DuckDB database")
+
+
+def table_source(source: Any, options: Mapping[str, Any]) -> TableSource:
+    choices, file_options = _options(options)
+    path = os.fspath(source) if isinstance(source, str | os.PathLike) else None
+    if path is None:
+        is_many = isinstance(source, Mapping) and all(
+            isinstance(each, Mapping) or hasattr(each, "columns") for each in source.values()
+        )
+        name, source = ("tables", source) if is_many else ("data", {"data": source})
+    elif is_url(path):
+        name = path.rpartition("@")[2].partition("?")[0].rpartition("/")[2]
+    else:
+        name = os.path.basename(os.path.abspath(path))
+    folder = os.getcwd()
+
+    def open_source(kinds: Mapping[tuple[str, str], Kind]) -> tuple[Database, Schema]:
+        if path is not None and (is_url(path) or path.lower().endswith(DATABASES)):
+            database = (
+                open_url(path) if is_url(path) else _database_file(os.path.join(folder, path))
+            )
+            return database, read_schema(database)
+        loader = Loader(open_duckdb(None, path or name), file_options, choices, kinds, folder)
+        if path is None:
+            for table, frame in source.items():
+                loader.load_frame(str(table), frame)
+        elif os.path.isdir(os.path.join(folder, path)):
+            names, others = table_files(os.path.join(folder, path))
+            if others:
+                warn(f"not read, since they are not tables: {listed(others)}")
+            for each in names:
+                loader.load_file(os.path.join(path, each))
+        else:
+            loader.load_file(path)
+        return loader.finish()
+
+    tables = TableSource(name.partition(".")[0] or "tables", open_source, choices)
+    if choices.target:
+        tables.language  # noqa: B018 - so that bad input shows now
+    return tables

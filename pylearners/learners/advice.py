@@ -1,0 +1,45 @@
+"""What a user may want to change, given the theory that came out."""
+
+from __future__ import annotations
+
+from ..bridge import Compound
+from ..bridge.terms import arguments
+from ..core.clock import FINISHED
+from ..core.settings import Settings
+from ..search.run import Run
+from . import LEARNERS, learner_class
+from .finishing import Fitted
+
+
+def advice_on(fitted: Fitted, run: Run[Settings], *, takes_terms_apart: bool) -> list[str]:
+    theory, advice = fitted.theory, []
+    if memorised := sum(rule._memorises for rule in theory):
+        advice.append(
+            f"rules that only memorise one example: {memorised} of {len(theory)}; "
+            "minpos=2 leaves them out"
+        )
+    if not takes_terms_apart and _fell_short(fitted) and _has_structures(run):
+        advice += [
+            f"the examples hold lists or compound terms, which {theory.learner} takes apart only "
+            f"as the modes say; {name} needs no modes for that (-l {name})"
+            for name in LEARNERS
+            if learner_class(name)._takes_terms_apart
+        ]
+    return advice
+
+
+def _fell_short(fitted: Fitted) -> bool:
+    """Whether a finished run only lists examples or, as a vote lists none, gets some wrong."""
+    if fitted.stopped != FINISHED:
+        return False
+    if fitted.theory._program.decision.is_scored:
+        return bool(fitted.evaluation.fp or fitted.evaluation.fn)
+    return all(rule.clause._is_ground_fact for rule in fitted.theory)
+
+
+def _has_structures(run: Run[Settings]) -> bool:
+    return not run.evaluator.is_tabular and any(
+        isinstance(argument, tuple | Compound)
+        for example in run.problem.positives
+        for argument in arguments(example)
+    )

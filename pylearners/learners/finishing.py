@@ -1,0 +1,62 @@
+"""From what a learner hands back to a theory, with figures that come from running it."""
+
+from __future__ import annotations
+
+from contextlib import suppress
+from dataclasses import replace
+from typing import NamedTuple
+
+from ..bridge import Compound, Term
+from ..core.clause import Clause, general_goal, indicators
+from ..core.clock import StoppedError
+from ..core.evaluation import Evaluation
+from ..core.program import Program
+from ..core.settings import Settings
+from ..deduction.calls import predicates_of
+from ..deduction.workspace import Workspace
+from ..search.run import Learned, Run
+from ..theory import Theory
+
+# How long after the deadline a theory may still be run on its examples.
+SECONDS_TO_CHECK = 1.2
+
+
+class Fitted(NamedTuple):
+    theory: Theory
+    evaluation: Evaluation
+    stopped: str
+    seconds: float
+    notes: list[str]
+
+
+def redefinitions(run: Run[Settings]) -> tuple[Term, ...]:
+    """Load the problem, and return the directives for targets with the name of a built-in."""
+    with suppress(StoppedError):
+        return run.call(_redefinitions)
+    return ()
+
+
+def _redefinitions(workspace: Workspace[Settings]) -> tuple[Term, ...]:
+    targets = indicators(workspace.prover.problem.targets)
+    heads = map(general_goal, predicates_of("program", "system_predicates", targets))
+    return tuple(Clause(Compound("redefine_system_predicate", head)).head for head in heads)
+
+
+def final_check(
+    run: Run[Settings], learned: Learned, directives: tuple[Term, ...]
+) -> tuple[Program, Evaluation]:
+    """The finished program, and what it does on the training examples."""
+    program = run.evaluator.completed(learned.program)
+    program = replace(program, directives=(*directives, *program.directives))
+    with suppress(StoppedError):
+        executor = run.provers.keeping(run.clock.extended(SECONDS_TO_CHECK))
+        return run.evaluator.checked(program, executor)
+    if learned.estimate is None or program.decision.classes:
+        learned.notes.append("no time was left to run the rules on the examples; use evaluate")
+        return program, Evaluation()
+    if program.rules:
+        learned.notes.append(
+            "no time was left to run the finished rules, so the figures are the search's own; "
+            "evaluate checks them"
+        )
+    return program, learned.estimate

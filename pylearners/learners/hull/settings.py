@@ -1,0 +1,23 @@
+"""The settings that only hull uses."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from ...core.settings import TRUTH, Settings, one_of, setting, whole
+
+
+@dataclass(frozen=True)
+class HullSettings(Settings):
+    positives_only: bool = setting(
+        False, TRUTH, "Learn the exact hull of the positives even if there are negatives."
+    )
+    geometry: str = setting(
+        "auto",
+        one_of("auto", "clpq", "exact"),
+        "What finds an exact hull: clpq, or integer geometry. auto is clpq up to 25 points in "
+        "two dimensions.",
+    )
+    max_facets: int = setting(
+        2000, whole(2), "Facets of an exact hull. Past this, an octagon or box is used."
+    )

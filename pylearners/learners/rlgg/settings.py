@@ -1,0 +1,17 @@
+"""The settings that only rlgg uses."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from ...core.settings import Settings, setting, whole
+
+
+@dataclass(frozen=True)
+class RLGGSettings(Settings):
+    k: int = setting(3, whole(1), "Beam width. At 1, the search is Golem's greedy one.")
+    s: int = setting(8, whole(1), "Positives that each clause is generalised against.")
+    h: int = setting(100, whole(1), "Depth of the proofs that give the ground model.")
+    max_literals: int = setting(
+        1000, whole(1), "Literals in a clause while it is being generalised."
+    )

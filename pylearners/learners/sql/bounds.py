@@ -1,0 +1,80 @@
+"""Bounds on a number, from the database's tallies of its values."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from datetime import date
+
+import numpy as np
+
+from ...bridge import Compound, Term, Var
+from ...bridge.terms import arguments, indicator
+from ...core.objective import Objective
+from ...core.regions import bound_number
+from ...search.cuts import Bounds, Cuts, best_bounds, most_telling_bounds, one_sided
+from ...tables.dataset import Dataset
+from ...tables.queries import Scope
+from .counting import Counting, Tally
+from .probes import Draft, Probe
+
+_SAMPLED_VALUES_IN_WINDOW = 5
+
+
+def cuts_of(tallies: Sequence[Tally], *, upper: bool) -> list[Cuts]:
+    """An example passes an upper bound with its smallest value, a lower one with its largest."""
+    rows = [(each.number, *each.counts) for each in tallies if each.largest != upper]
+    values, p, n = np.array(sorted(rows, reverse=not upper), float).reshape(-1, 3).T
+    return one_sided(values, p, n, upper=upper)
+
+
+def promising_bounds(
+    tallies: Sequence[Tally], precision: float, objective: Objective
+) -> Iterator[Bounds]:
+    """For each direction, the bound that gains most over `precision`, and the best acceptable."""
+    for upper in (True, False):
+        cuts = cuts_of(tallies, upper=upper)
+        choices = (most_telling_bounds(cuts, precision, 0), best_bounds(cuts, objective, 0))
+        yield from dict.fromkeys(filter(None, choices))
+
+
+def _day_between(inside: float, outside: float) -> int:
+    first, second = (
+        date(int(x) // 10000, int(x) // 100 % 100, int(x) % 100) for x in (inside, outside)
+    )
+    middle = first + (second - first) // 2 if first < second else first - (first - second) // 2
+    return middle.year * 10000 + middle.month * 100 + middle.day
+
+
+def with_bound(dataset: Dataset, probe: Probe, bounds: Bounds) -> Draft:
+    """The probe's draft with one bound, in place of any that it has on that side."""
+    assert probe.number is not None
+    scope = Scope.of_example(dataset.vocabulary, dataset.dialect, probe.draft.head)
+    for goal in probe.draft.goals:
+        scope.join(goal)
+    is_date = scope.places[probe.number].fields[0].kind == "date"
+    name, gap = (">=", bounds.low) if bounds.low else ("=<", bounds.high)
+    assert gap is not None
+    inside, outside = gap[::-1] if bounds.low else gap
+    limit = _day_between(inside, outside) if is_date else bound_number(gap, inside)
+    goals = [
+        g for g in probe.draft.goals if (indicator(g)[0], arguments(g)[0]) != (name, probe.number)
+    ]
+    return replace(probe.draft, goals=(*goals, Compound(name, probe.number, limit)))
+
+
+def refitted(counting: Counting, draft: Draft, bound: Term, objective: Objective) -> Draft | None:
+    """The draft with one of its bounds fitted again: on all examples, and given all other goals."""
+    number, limit = arguments(bound)
+    assert isinstance(number, Var)
+    assert isinstance(limit, int | float)
+    rest = replace(draft, goals=tuple(goal for goal in draft.goals if goal != bound))
+    probe, counts = Probe(rest, number=number), counting.count(rest)
+    (tallies,) = counting.tallies(rest, counts, [probe])
+    if max(counting.strides(counts)) > 1:
+        values = sorted({each.number or 0.0 for each in tallies}, key=lambda x: abs(x - limit))
+        below, above = ([x for x in values if (x < limit) == side] for side in (True, False))
+        near = [limit, *below[:_SAMPLED_VALUES_IN_WINDOW], *above[:_SAMPLED_VALUES_IN_WINDOW]]
+        (tallies,) = counting.tallies(rest, counts, [probe], (min(near), max(near)))
+    best = best_bounds(cuts_of(tallies, upper=indicator(bound)[0] == "=<"), objective, 0)
+    return best and with_bound(counting.dataset, probe, best)

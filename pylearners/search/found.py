@@ -1,0 +1,55 @@
+"""What passes between the covering loop and a search for one clause."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from ..core.clause import Clause
+
+
+@dataclass(frozen=True)
+class CoveringState:
+    """The state of the covering loop. Sets of examples are integers."""
+
+    positives: int
+    negatives: int
+    remaining: int  # the positives that a new rule is wanted for
+    theory: tuple[Clause, ...] = ()  # empty unless the modes allow recursion
+    covered: int = 0
+
+    @property
+    def examples(self) -> int:
+        return self.positives | self.negatives
+
+    @property
+    def wanted(self) -> tuple[int, int]:
+        """The positives to cover, and the negatives to keep out."""
+        return self.remaining, self.negatives
+
+    def counts(self, covered: int) -> tuple[int, int]:
+        return (covered & self.remaining).bit_count(), (covered & self.negatives).bit_count()
+
+
+@dataclass(frozen=True)
+class Found:
+    """A clause with the training examples that it covers. A recursive one, or one that joins a
+    recursive theory, is credited with all that the theory then covers."""
+
+    clause: Clause
+    covered: int
+    score: float = 0.0
+    recursive: bool = False
+    axes: tuple[str, ...] = ()
+    # Where `covered` rests on looking examples up: what the theory with this clause proves alone.
+    proved: int | None = None
+    history: tuple[float, ...] = ()
+
+
+class Searched(NamedTuple):
+    """The outcome for one seed: the best clause, and the limits that cut the search short."""
+
+    found: Found | None
+    limits_met: frozenset[str] = frozenset()
+    others: Sequence[Found] = ()  # good rules beside the best

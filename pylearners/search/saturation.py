@@ -1,0 +1,102 @@
+"""Give Prolog the modes, with the types that the setting `numeric` names, and saturate seeds."""
+
+from __future__ import annotations
+
+import weakref
+from collections.abc import Sequence
+from typing import Any
+
+from ..bridge import Compound, Term
+from ..core.clause import Clause
+from ..core.errors import InputError, did_you_mean
+from ..core.settings import Settings
+from ..deduction.calls import call_for_integers, run
+from ..deduction.prover import Prover
+from ..deduction.workspace import Workspace
+from .bottom import Bottom, Language
+
+_EXAMPLES_TO_INFER_FROM = 5
+
+# What each prover was last given, and for which value of `numeric`.
+_in_use: weakref.WeakKeyDictionary[Prover, tuple[str, Language]] = weakref.WeakKeyDictionary()
+
+
+def language_of(workspace: Workspace[Settings]) -> Language:
+    prover, setting = workspace.prover, workspace.settings.numeric
+    if prover not in _in_use or _in_use[prover][0] != setting:
+        _in_use.pop(prover, None)
+        _in_use[prover] = setting, _declared(prover, _numeric_types(prover, workspace.settings))
+    return _in_use[prover][1]
+
+
+def bottom_clauses(
+    workspace: Workspace[Settings],
+    seed: int,
+    known: int = 0,
+    theory: Sequence[Clause] = (),
+    *,
+    recursion: bool = True,
+) -> list[Bottom]:
+    """The seed's bottom clause under each head mode that fits it.
+
+    Recursive calls are answered by the `known` positives and by `theory`.
+    """
+    prover, language = workspace.prover, language_of(workspace)
+    flat = _saturated(prover, seed, workspace.settings.i, prover.recursion_model(known, theory))
+    return [Bottom(prover, language, each, recursion=recursion) for each in flat]
+
+
+def _saturated(prover: Prover, seed: int, layers: int, model: Term) -> Any:
+    return call_for_integers(
+        "protocol/bottoms", "seed_bottoms", prover.module, seed, layers, prover.limits, model
+    )
+
+
+def _declared(prover: Prover, numeric: frozenset[Term]) -> Language:
+    bias = prover.problem.bias.with_numbers_open(numeric)
+    terms = {
+        mode: Compound("mode", number, mode.recall or "*", mode.literal)
+        for number, mode in enumerate(bias.body_modes)
+    }
+    heads = [
+        Compound("-", head.literal, tuple(terms[x] for x in body)) for head, body in bias.heads
+    ]
+    run("modes", "set_bias", prover.module, heads, list(numeric))
+    return Language(bias, numeric)
+
+
+def _numeric_types(prover: Prover, settings: Settings) -> frozenset[Term]:
+    bias = prover.problem.bias
+    modes = [*(head for head, _ in bias.heads), *bias.body_modes]
+    known = dict.fromkeys(slot.type for mode in modes for slot in mode.slots)
+    if settings.numeric == "auto":
+        keys = {slot.type for mode in bias.body_modes for slot in mode.slots if slot.marker == "+"}
+        return _holding_numbers(prover, frozenset(known) - keys, settings.i)
+    names = [name for name in settings.numeric.split(",") if name]
+    for name in names:
+        if name not in known:
+            hint = did_you_mean(name, map(str, known))
+            raise InputError(f"{name} is declared numeric, but no mode has that type{hint}")
+    return frozenset(names)
+
+
+def _holding_numbers(prover: Prover, candidates: frozenset[Term], layers: int) -> frozenset[Term]:
+    """The candidates that have a number in the bottom clause of one of the first examples."""
+    from ..deduction.points import fetch_points
+
+    language, found = _declared(prover, candidates), set()
+    for seed in range(min(_EXAMPLES_TO_INFER_FROM, len(prover.problem.examples))):
+        for flat in _saturated(prover, seed, layers, prover.model(0, ())):
+            bottom = Bottom(prover, language, flat)
+            for variable, type_ in bottom.numeric.items():
+                if type_ in found:
+                    continue
+                path = [x.flat for x in (*bottom.head.unifications, *bottom.path_to(variable))]
+                shape, arity = bottom.head.target.shape, bottom.head.target.arity
+                try:
+                    points = fetch_points(prover, shape, path, [], [variable], 1 << seed, arity)
+                except InputError:
+                    continue
+                if any(value is not None for (value,) in points.rows):
+                    found.add(type_)
+    return frozenset(found)

@@ -1,0 +1,168 @@
+"""Covering from seed examples, as Progol and Golem do."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
+
+from ..core.bitsets import from_members, lowest, members, union
+from ..core.clause import Clause
+from ..core.clock import StoppedError
+from ..core.settings import Settings
+from ..deduction.workspace import Workspace
+from .covering import Covering
+from .found import CoveringState, Found, Searched
+from .recursive import prove_whole_program
+from .run import Learned, Run
+from .selection import smallest_cover, without_redundant
+
+# Takes the number of the seed example. It runs in the caller, and hands its work to workers.
+FindRule = Callable[[CoveringState, int], Searched]
+
+
+def _start(workspace: Workspace[Settings], examples: int) -> tuple[bool, int]:
+    """Whether the modes allow recursion, and what the background proves alone."""
+    prover = workspace.prover
+    given = prover.program_cover((), examples) if prover.defines_targets else 0
+    return prover.allows_recursion, given
+
+
+class SeedCovering(Covering[Found]):
+    """`seed_rank` ranks the seeds, where they are not to be taken in their own order."""
+
+    def __init__(
+        self, run: Run[Settings], search: FindRule, seed_rank: Callable[[int], float] | None = None
+    ) -> None:
+        super().__init__(run.clock, run.progress)
+        self.run, self.search, self.seed_rank = run, search, seed_rank
+        self.seen: list[Found] = []
+        self.limits_met: set[str] = set()
+        self.given = self.covered = 0  # `given` is what the background proves alone
+        self.proved: int | None = None
+        self.failed = 0  # seeds that gave no rule
+        self.recursion = False
+
+    def learn(self) -> Learned:
+        run = self.run
+        with suppress(StoppedError):
+            self.recursion, self.given = run.call(_start, run.positives | run.negatives)
+            self.covered = self.given
+            self.cover()
+        return self._finish()
+
+    def wanting(self) -> int:
+        return self._remaining.bit_count()
+
+    def find_rule(self) -> Found | None:
+        if self.run.settings.samplesize:
+            return self._best_of_sample()
+        return self._first_that_generalises()
+
+    def set_aside(self, rule: Found) -> None:
+        self.covered |= rule.covered
+        self.proved = rule.proved
+        if self.recursion:
+            self.failed = 0  # the new rule may be the base case that they lacked
+
+    def selected(self, rules: list[Found], seen: list[Found], positives: int) -> list[Found]:
+        """The theory, from the rules that covering kept and all that the searches met."""
+        return rules if self.run.settings.noise else smallest_cover(rules, seen, positives)
+
+    @property
+    def _remaining(self) -> int:
+        return self.run.positives & ~self.covered & ~self.failed
+
+    def _state(self, failed: int = 0) -> CoveringState:
+        run = self.run
+        if not self.recursion:
+            return CoveringState(run.positives, run.negatives, self._remaining & ~failed)
+        # Recursion may yet cover a seed that failed, so it still counts.
+        theory = tuple(found.clause for found in self._ordered())
+        wanted = run.positives & ~self.covered
+        return CoveringState(run.positives, run.negatives, wanted, theory, self.covered)
+
+    def _next_seeds(self, count: int) -> list[int]:
+        if self.seed_rank is not None:
+            return sorted(members(self._remaining), key=self.seed_rank)[:count]
+        if self.recursion:  # small examples are the likely base cases
+            encoded = self.run.problem.examples.encoded
+            return sorted(members(self._remaining), key=lambda n: encoded[n].count(","))[:count]
+        seeds: list[int] = []
+        remaining = self._remaining
+        while remaining and len(seeds) < count:
+            seeds.append(lowest(remaining))
+            remaining &= remaining - 1
+        return seeds
+
+    def _searched(self, tasks: Sequence[tuple[CoveringState, int]]) -> Iterator[Found | None]:
+        """The result for each seed. Only those that are asked for count as met."""
+        workers = self.run.provers.workers
+        for found, limits_met, others in workers.side_by_side(lambda x: self.search(*x), tasks):
+            self.limits_met |= limits_met
+            self.seen += [*others, found] if found else []
+            yield found
+
+    def _first_that_generalises(self) -> Found | None:
+        """Idle workers try later seeds as if the earlier ones had failed. Their results count
+        only if that came true, so the theory does not depend on the number of workers."""
+        seeds = self._next_seeds(self.run.width)
+        tasks = [
+            (self._state(failed=from_members(seeds[:place])), seed)
+            for place, seed in enumerate(seeds)
+        ]
+        for seed, found in zip(seeds, self._searched(tasks), strict=True):
+            if found is not None:
+                return self._if_new(found, seed)
+            self._give_up(seed)
+        return None
+
+    def _best_of_sample(self) -> Found | None:
+        remaining = members(self._remaining)
+        size = min(len(remaining), self.run.settings.samplesize)
+        seeds = self.run.random("sample", len(remaining)).sample(remaining, size)
+        results = self._searched([(self._state(), seed) for seed in seeds])
+        if pairs := [(found, seed) for found, seed in zip(results, seeds, strict=True) if found]:
+            return self._if_new(*max(pairs, key=lambda x: (x[0].score, -x[0].clause.size)))
+        self._give_up(seeds[0])
+        return None
+
+    def _give_up(self, seed: int) -> None:
+        if not self.clock.stopped:
+            self.failed |= 1 << seed
+
+    def _if_new(self, found: Found, seed: int) -> Found | None:
+        if found.covered & self.run.positives & ~self.covered:
+            return found
+        self.failed |= 1 << seed
+        return None
+
+    def _ordered(self) -> list[Found]:
+        return sorted(self.rules, key=lambda found: found.recursive)
+
+    def _finish(self) -> Learned:
+        run = self.run
+        keeps_facts = run.settings.minpos <= 1 and run.settings.minscore <= 1
+        if any(found.recursive for found in self.rules):
+            rules = self._ordered()
+            task = ([found.clause for found in rules], run.positives, run.negatives, keeps_facts)
+            with suppress(StoppedError):
+                return run.learned(*run.call(prove_whole_program, *task))
+            return run.learned(rules, self.covered if self.proved is None else self.proved)
+        if keeps_facts:
+            self._keep_as_facts(self.failed & ~self.covered)
+        positives = run.positives & ~self.given
+        seen = [] if self.recursion else self.seen
+        rules = self.selected(without_redundant(self.rules, positives), seen, positives)
+        return run.learned(rules, self.given | union(found.covered for found in rules))
+
+    def _keep_as_facts(self, seeds: int) -> None:
+        run = self.run
+        examples = run.problem.examples
+        same: dict[str, int] = {examples.encoded[seed]: 0 for seed in members(seeds)}
+        for number in members(run.positives | run.negatives) if same else ():
+            if examples.encoded[number] in same:
+                same[examples.encoded[number]] |= 1 << number
+        for covered in same.values():
+            if (covered & run.negatives).bit_count() <= run.settings.noise:
+                self.rules.append(Found(Clause(examples[lowest(covered)]), covered))
+                self.covered |= covered

@@ -1,0 +1,94 @@
+"""Tables as a Prolog problem."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import Any
+
+from ..bridge import Compound, Term
+from ..bridge.encoding import encode
+from ..core.errors import InputError
+from ..core.examples import Examples
+from ..core.modes import Bias
+from ..core.problem import Background, LogicProblem
+from .dataset import Dataset
+from .dialects import Field
+from .queries import EXAMPLE
+
+
+def _argument(
+    dataset: Dataset, fields: tuple[Field, ...], row: Mapping[Field, Any], number: int
+) -> Term | None:
+    """None if a field is NULL. A row with no key goes by its number."""
+    if any(row[field] is None for field in fields):
+        return None
+    parts = tuple(dataset.vocabulary.term(row[field], field) for field in fields)
+    return number if not parts else parts[0] if len(parts) == 1 else parts
+
+
+def import_problem(
+    dataset: Dataset, bias: Bias | None, name: str, settings: Mapping[str, Any]
+) -> LogicProblem:
+    """Examples are in the dataset's order. With classes, each row is a positive for its
+    own class and a negative for every other. With no bias there are no examples."""
+    vocabulary, dialect = dataset.vocabulary, dataset.dialect
+    facts: dict[str, list[str]] = {predicate: [] for predicate, _ in vocabulary.relations}
+    positives: list[Term] = []
+    negatives: list[Term] = []
+    for table in vocabulary.tables:
+        is_target = table == vocabulary.examples.table
+        fields = vocabulary.fields_of(table) + [vocabulary.label] * (is_target and bool(bias))
+        values = [dialect.value(EXAMPLE, field) for field in fields]
+        order = dataset.order if is_target else ", ".join(f"{x} IS NULL, {x}" for x in values)
+        relations = [
+            (p, each) for (p, _), each in vocabulary.relations.items() if each.table == table
+        ]
+        query = (
+            f"SELECT {', '.join(values)} FROM {dialect.quoted(table)} {EXAMPLE} ORDER BY {order}"
+        )
+        for number, cells in enumerate(dataset.database.stream(query), 1):
+            row = dict(zip(fields, cells, strict=True))
+            for predicate, relation in relations:
+                parts = [_argument(dataset, each, row, number) for each in relation.arguments]
+                if None not in parts:
+                    facts[predicate].append(
+                        f"{encode(predicate)}({', '.join(map(encode, parts))}).\n"
+                    )
+            if is_target and bias and (label := row[vocabulary.label]) is not None:
+                key = _argument(dataset, vocabulary.examples.arguments[0], row, number)
+                if key is None:
+                    raise InputError(f"a row of {table} has no value in its key")
+                if vocabulary.positive:
+                    side = positives if label in vocabulary.positive else negatives
+                    side.append(Compound(vocabulary.head, key))
+                else:
+                    positives.append(Compound(vocabulary.head, key, label))
+                    negatives += [
+                        Compound(vocabulary.head, key, c) for c in vocabulary.classes if c != label
+                    ]
+    text = "\n".join(
+        f":- dynamic(({encode(p)})/2).\n{''.join(lines)}" for p, lines in facts.items()
+    )
+    background = Background((f"<{name}>",), {f"<{name}>": text})
+    return LogicProblem(
+        name, Examples.of(positives), Examples.of(negatives), settings, background, bias or Bias()
+    )
+
+
+def fold_members(dataset: Dataset) -> list[list[int]]:
+    """The numbers of the imported examples in each of the dataset's folds."""
+    vocabulary = dataset.vocabulary
+    query = f"SELECT {dataset.fold}, {dataset.label} {dataset.source} ORDER BY {dataset.order}"
+    rows = list(dataset.database.stream(query))
+    if vocabulary.positive:
+        folds = [
+            fold for fold, label in sorted(rows, key=lambda row: row[1] not in vocabulary.positive)
+        ]
+    else:
+        folds = [fold for fold, _ in rows] + [
+            fold for fold, _ in rows for _ in vocabulary.classes[1:]
+        ]
+    members: list[list[int]] = [[] for _ in range(dataset.folds)]
+    for number, fold in enumerate(folds):
+        members[int(fold)].append(number)
+    return members

@@ -1,0 +1,230 @@
+"""Clauses as SQL. Literals about one row share its alias, so shared variables stay shared."""
+
+from __future__ import annotations
+
+import itertools
+from collections.abc import Iterator, Sequence
+from fractions import Fraction
+from typing import NamedTuple
+
+from ..bridge import Compound, Term, Var, to_text
+from ..bridge.terms import arguments, indicator, substitute, variables
+from ..core.clause import Clause, conjuncts, positive_part
+from ..core.errors import InputError
+from ..core.sql import FALSE, all_of, flag
+from .dialects import NUMERIC_KINDS, Dialect, Field
+from .vocabulary import Relation, Vocabulary
+
+EXAMPLE = "e"  # the alias of the example's row
+
+_COMPARISONS = {"=<": "<=", ">=": ">=", "<": "<", ">": ">", "=": "=", "=:=": "=", "=\\=": "<>"}
+
+
+class Place(NamedTuple):
+    """Where a variable has its value."""
+
+    alias: str
+    fields: tuple[Field, ...]
+
+
+def _as_list(values: Sequence[str]) -> str:
+    return values[0] if len(values) == 1 else f"({', '.join(values)})"
+
+
+class Scope:
+    """One SELECT under construction. It sees the variables of the scopes around it."""
+
+    def __init__(
+        self, vocabulary: Vocabulary, dialect: Dialect, outer: Scope | None = None
+    ) -> None:
+        self.vocabulary, self.dialect = vocabulary, dialect
+        self.tables: list[str] = []
+        self.conditions: list[str] = []
+        self.places: dict[Var, Place] = dict(outer.places) if outer else {}
+        self._rows: dict[tuple[Var, str], str] = dict(outer._rows) if outer else {}
+        self._numbers: Iterator[int] = outer._numbers if outer else itertools.count(1)
+
+    @classmethod
+    def of_example(cls, vocabulary: Vocabulary, dialect: Dialect, head: Term) -> Scope:
+        scope = cls(vocabulary, dialect)
+        examples = vocabulary.examples
+        scope._match(examples, EXAMPLE, arguments(head)[: len(examples.arguments)], ())
+        return scope
+
+    def value(self, variable: Var) -> str:
+        alias, fields = self.places[variable]
+        return self.dialect.value(alias, fields[0])
+
+    def _comparable(self, place: Place) -> list[str]:
+        return [
+            each for field in place.fields for each in self.dialect.comparable(place.alias, field)
+        ]
+
+    def _relation(self, goal: Term) -> Relation | None:
+        return self.vocabulary.relations.get(indicator(goal))
+
+    def _own_row(self, goal: Term) -> str | None:
+        """The alias of the row that a goal is about, if that row is in view already."""
+        relation, first = self._relation(goal), arguments(goal)[:1]
+        if relation and relation.keyed and isinstance(first[0], Var):
+            return self._rows.get((first[0], relation.table))
+        return None
+
+    def _match(
+        self, relation: Relation, alias: str, terms: Sequence[Term], nullable: Sequence[Var]
+    ) -> None:
+        for position, (term, fields) in enumerate(zip(terms, relation.arguments, strict=True)):
+            is_row = relation.keyed and position == 0
+            if not isinstance(term, Var):
+                self.conditions += self._equals_constant(Place(alias, fields), term)
+            elif term in self.places:
+                self.conditions += self._equals(Place(alias, fields), self.places[term])
+            else:
+                self.places[term] = Place(alias, fields)
+                if term not in nullable and not is_row:
+                    self.conditions += [
+                        f"{self.dialect.value(alias, f)} IS NOT NULL" for f in fields
+                    ]
+            if is_row and isinstance(term, Var):
+                self._rows[term, relation.table] = alias
+                self.places[term] = Place(alias, fields)
+
+    def _equals(self, first: Place, second: Place) -> list[str]:
+        if first == second:
+            return []
+        if _sorts(first) != _sorts(second):
+            return [FALSE]
+        return [f"{a} = {b}" for a, b in zip(*map(self._comparable, (first, second)), strict=True)]
+
+    def _equals_constant(self, place: Place, constant: Term) -> list[str]:
+        parts = constant if len(place.fields) > 1 and isinstance(constant, tuple) else (constant,)
+        if variables(constant) or not place.fields:
+            raise InputError(f"the term {to_text(constant)} cannot be written in SQL")
+        stored = [self.vocabulary.stored(*pair) for pair in zip(parts, place.fields, strict=False)]
+        return [
+            FALSE
+            if value is None or len(parts) != len(place.fields)
+            else f"{self.dialect.value(place.alias, field)} = {self.dialect.constant(value)}"
+            for value, field in zip(stored, place.fields, strict=False)
+        ]
+
+    def _new_alias(self, relation: Relation) -> str:
+        alias = f"t{next(self._numbers)}"
+        self.tables.append(f"{self.dialect.quoted(relation.table)} {alias}")
+        return alias
+
+    def join(self, goal: Term, nullable: Sequence[Var] = ()) -> None:
+        """Add a goal, with a row in the result for each of its answers."""
+        if relation := self._relation(goal):
+            alias = self._own_row(goal) or self._new_alias(relation)
+            self._match(relation, alias, arguments(goal), nullable)
+        else:
+            self._test(goal)
+
+    def require(self, goals: Sequence[Term]) -> None:
+        """Add goals that need only have some answer."""
+        pending = list(goals)
+        while ready := [goal for goal in pending if self._needs_no_table(goal)]:
+            self.join(ready[0])
+            pending.remove(ready[0])
+        while pending:
+            linked = self._linked_to(pending[0], pending)
+            pending = [goal for goal in pending if goal not in linked]
+            self.conditions.append(self._subquery(linked))
+
+    def _needs_no_table(self, goal: Term) -> bool:
+        if self._relation(goal):
+            return self._own_row(goal) is not None
+        needed = variables(arguments(goal)[0] if indicator(goal)[0] == "exact_decimal" else goal)
+        return all(each in self.places or each.name.startswith("_Not") for each in needed)
+
+    def _linked_to(self, first: Term, goals: Sequence[Term]) -> list[Term]:
+        loose = set(variables(first)).difference(self.places)
+        linked = [first]
+        while more := [g for g in goals if g not in linked and loose.intersection(variables(g))]:
+            linked += more
+            loose |= set(variables(tuple(more))).difference(self.places)
+        return linked
+
+    def _subquery(self, goals: list[Term]) -> str:
+        """As IN, which needs no index to be quick, where EXISTS does in SQLite."""
+        lookups = [goal for goal in goals if self._relation(goal)]
+        if not lookups:
+            raise InputError(f"{to_text(goals[0])} cannot be written in SQL")
+        first = max(lookups, key=lambda goal: any(each in self.places for each in variables(goal)))
+        inner = Scope(self.vocabulary, self.dialect, self)
+        shared = [each for each in variables(first) if each in self.places]
+        for variable in shared:
+            del inner.places[variable]
+        inner.join(first)
+        if any(_sorts(self.places[each]) != _sorts(inner.places[each]) for each in shared):
+            return FALSE
+        outer, own = (
+            [x for v in shared for x in self._comparable(s.places[v])] for s in (self, inner)
+        )
+        inner.require([goal for goal in goals if goal != first])
+        source = f"FROM {', '.join(inner.tables)} WHERE {all_of(inner.conditions)}"
+        if not outer:
+            return f"EXISTS (SELECT 1 {source})"
+        return f"{_as_list(outer)} IN (SELECT {', '.join(own)} {source})"
+
+    def _test(self, goal: Term) -> None:
+        match goal:
+            case Compound("\\+" | "not", (negated,)):
+                inner = Scope(self.vocabulary, self.dialect, self)
+                inner.require(conjuncts(negated))
+                self.conditions.append(f"{flag(all_of(inner.conditions))} = 0")
+            case Compound("number" | "atom" as test, (Var() as variable,)):
+                is_number = _sorts(self.places[variable]) != ["text"]
+                self.conditions += [] if is_number == (test == "number") else [FALSE]
+            case Compound("exact_decimal", (Var() as written, Var() as exact)):
+                self.places[exact] = self.places[written]
+            case Compound("=", (Var() as left, right)):
+                self._match(
+                    Relation("", (self.places[left].fields,)), self.places[left].alias, [right], ()
+                )
+            case Compound("{}", (constraints,)):
+                self.conditions += map(self._comparison, conjuncts(constraints))
+            case _:
+                self.conditions.append(self._comparison(goal))
+
+    def _comparison(self, goal: Term) -> str:
+        match goal:
+            case Compound(name, (left, right)) if name in _COMPARISONS:
+                return f"{self._number(left)} {_COMPARISONS[name]} {self._number(right)}"
+        raise InputError(f"{to_text(goal)} cannot be written in SQL: it is no table's predicate")
+
+    def _number(self, term: Term, *, in_sum: bool = False) -> str:
+        match term:
+            case Var() if self.places[term].fields[0].kind in NUMERIC_KINDS:
+                return self.dialect.cast(self.value(term), "real") if in_sum else self.value(term)
+            case int() | float():
+                return self.dialect.constant(term if abs(term) < 2**62 else float(term))
+            case Compound("/", (int(numerator), int(denominator))):
+                return self.dialect.constant(float(Fraction(numerator, denominator)))
+            case Compound("+" | "-" | "*" | "/" as operator, (left, right)):
+                return (
+                    f"({self._number(left, in_sum=True)} {operator} "
+                    f"{self._number(right, in_sum=True)})"
+                )
+        raise InputError(f"{to_text(term)} cannot be written in SQL as a number")
+
+
+def _sorts(place: Place) -> list[str]:
+    """Values unify only if these are equal."""
+    return [{"flag": "text", "date": "integer"}.get(f.kind, f.kind) for f in place.fields]
+
+
+def condition(vocabulary: Vocabulary, dialect: Dialect, clause: Clause) -> str:
+    """True for the rows of the examples' table, under the alias EXAMPLE, that the clause covers."""
+    body, bound = [], set(variables(clause.head))
+    for number, goal in enumerate(clause.body):
+        if positive_part(goal) is goal:
+            bound.update(variables(goal))
+        else:  # what is unbound when Prolog reaches a negation is local to it
+            local = [each for each in variables(goal) if each not in bound]
+            goal = substitute(goal, {each: Var(f"_Not{number}{each.name}") for each in local})
+        body.append(goal)
+    scope = Scope.of_example(vocabulary, dialect, clause.head)
+    scope.require(list(dict.fromkeys(body)))
+    return all_of(scope.conditions)

@@ -1,0 +1,77 @@
+"""Tables that stay where they are, and are opened or copied into Prolog only when needed."""
+
+from __future__ import annotations
+
+import copy
+from collections.abc import Callable, Mapping
+from functools import cached_property
+from typing import Any
+
+from ..core.problem import LogicProblem
+from .connection import Database
+from .dataset import Dataset
+from .dialects import Kind
+from .facts import import_problem
+from .language import Choices, language_for
+from .schema import Schema
+from .vocabulary import TableLanguage, Vocabulary
+
+# Opens the source. Files are told the kinds that saved rules expect, by table and column.
+Opener = Callable[[Mapping[tuple[str, str], Kind]], tuple[Database, Schema]]
+
+
+# Three links deep reaches most of a schema. A rule for one row would only memorise its key.
+_SETTINGS = {"i": 3, "clauselength": 7, "minpos": 2}
+
+
+class TableSource:
+    def __init__(self, name: str, opener: Opener, choices: Choices) -> None:
+        self.name, self._opener, self._choices = name, opener, choices
+        self._readings: dict[object, tuple[Database, Schema]] = {}
+
+    @cached_property
+    def _opened(self) -> tuple[Database, Schema]:
+        return self._opener({})
+
+    @cached_property
+    def language(self) -> TableLanguage:
+        database, schema = self._opened
+        return language_for(database, copy.deepcopy(schema), self._choices)
+
+    @cached_property
+    def settings(self) -> Mapping[str, Any]:
+        return {**_SETTINGS, "numeric": ",".join(self.language.numeric)}
+
+    @property
+    def dataset(self) -> Dataset:
+        return Dataset(self._opened[0], self.language.vocabulary)
+
+    @cached_property
+    def imported(self) -> LogicProblem:
+        return import_problem(self.dataset, self.language.bias, self.name, self.settings)
+
+    def _opened_as(self, kinds: Mapping[tuple[str, str], Kind]) -> tuple[Database, Schema]:
+        """A file is read again only if a column of it was taken for another kind."""
+        if "_opened" in vars(self):
+            database, schema = self._opened
+            taken = {
+                (name, c): kind for name, table in schema.items() for c, kind in table.kinds.items()
+            }
+            if not database.from_files or kinds.items() <= taken.items():
+                return database, schema
+        key = frozenset(kinds.items())
+        if key not in self._readings:
+            self._readings[key] = self._opener(kinds)
+        return self._readings[key]
+
+    def read_as(self, saved: Mapping[str, Any], *, with_label: bool) -> Dataset:
+        """These tables, read as those of a saved vocabulary were."""
+        vocabulary = Vocabulary.from_json(saved)
+        kinds = {(t, f.name): f.kind for t in vocabulary.tables for f in vocabulary.fields_of(t)}
+        kinds[vocabulary.examples.table, vocabulary.label.name] = vocabulary.label.kind
+        database, schema = self._opened_as(kinds)
+        if len(schema) == len(vocabulary.tables) == 1:
+            vocabulary = vocabulary.with_table(next(iter(schema)))
+        dataset = Dataset(database, vocabulary)
+        dataset.check_columns(schema, with_label=with_label)
+        return dataset

@@ -1,0 +1,60 @@
+"""What passes between the caller and a worker of any kind."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any, ClassVar, NamedTuple, Protocol
+
+from ..bridge import DriverError
+from ..core.clock import Clock
+from ..core.errors import WorkerError
+
+SECONDS_TO_STOP = 1.0
+
+
+class Cargo(Protocol):
+    """Something large that a worker keeps between tasks, and so is sent only when it asks."""
+
+    @property
+    def key(self) -> str: ...
+
+
+class Task(NamedTuple):
+    """`function(cargo, clock, *args)`, where the cargo is None unless the worker asked for it."""
+
+    function: Callable[..., Any]
+    args: tuple[Any, ...]
+    seconds: float
+    # Multiplies the time that one call into Prolog may take.
+    patience: float = 1.0
+
+    def perform(self, cargo: Cargo | None, clock: Clock) -> Any:
+        try:
+            return self.function(cargo, clock, *self.args)
+        except DriverError as error:
+            raise WorkerError(str(error)) from None
+
+
+class CargoNeededError(Exception):
+    """The task is to be sent again, with its cargo."""
+
+
+class WorkerDiedError(Exception):
+    """The task may be tried again. The message says how its worker died."""
+
+
+class Activity:
+    """What this worker is doing, for the message if it gets stuck."""
+
+    text: ClassVar[str] = ""
+
+
+class Pool(Protocol):
+    """Where tasks run."""
+
+    @property
+    def capacity(self) -> int:
+        """How many tasks can run at a time."""
+
+    def perform(self, task: Task, cargo: Cargo | None, clock: Clock) -> Any:
+        """Wait for a task. Raises StoppedError if it does not return soon after the clock stops."""

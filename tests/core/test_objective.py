@@ -1,0 +1,36 @@
+import pytest
+
+from pylearners.core.objective import Objective
+
+
+@pytest.mark.parametrize(
+    ("evalfn", "m", "expected"),
+    [
+        ("coverage", None, 5),
+        ("compression", None, 3),
+        ("accuracy", None, 7 / 9),
+        ("laplace", None, 8 / 11),
+        ("mestimate", None, (7 + 3 * 0.25) / 12),
+        ("mestimate", 1, 7.25 / 10),
+    ],
+)
+def test_scores(evalfn, m, expected):
+    assert Objective(evalfn, (10, 30), m).score(7, 2, 3) == pytest.approx(expected)
+
+
+def test_objections_name_each_limit_that_is_broken():
+    objective = Objective(minpos=3, noise=1, minacc=0.6, minscore=1)
+    assert list(objective.objections(2, 2, 2)) == ["noise", "minpos", "minacc", "minscore"]
+    assert objective.objections(3, 1, 2) == {}
+    assert (objective.admits(3, 1), objective.admits(3, 2)) == (True, False)
+
+
+@pytest.mark.parametrize("evalfn", ["coverage", "compression", "laplace", "wracc", "confidence"])
+def test_the_optimistic_bounds_are_tight(evalfn):
+    objective = Objective(evalfn, (20, 30), noise=6)
+    to_beat = objective.score(9, 2, 3)
+    needed = objective.positives_needed(to_beat, 3, 20)
+    assert objective.score(needed - 1, 0, 3) <= to_beat < objective.score(needed, 0, 3)
+    allowed = objective.negatives_allowed(to_beat, 3, 12, 30)
+    assert objective.score(12, allowed, 3) > to_beat
+    assert allowed == 6 or objective.score(12, allowed + 1, 3) <= to_beat

@@ -1,0 +1,39 @@
+"""A learner that the package does not know of. docs/architecture.md points here."""
+
+from dataclasses import dataclass
+from functools import partial
+
+from pylearners.core.objective import Objective
+from pylearners.core.settings import TRUTH, Settings, setting
+from pylearners.learners.base import Learner
+from pylearners.search.found import Found, Searched
+from pylearners.search.saturation import bottom_clauses
+from pylearners.search.seeds import SeedCovering
+
+
+@dataclass(frozen=True)
+class ShrinkingSettings(Settings):
+    backwards: bool = setting(True, TRUTH, "Drop the last literals first.")
+
+
+class Shrinking(Learner):
+    """Drops literals from a seed's bottom clause for as long as it stays acceptable."""
+
+    _name = "shrinking"
+    _settings_class = ShrinkingSettings
+    _groups = ("proof", "bottom", "accept")
+
+    def _learn(self, run):
+        return SeedCovering(run, partial(run.call, shrink)).learn()
+
+
+def shrink(workspace, state, seed):
+    objective = Objective.within(workspace.settings)
+    (bottom,) = bottom_clauses(workspace, seed, recursion=False)
+    body = list(bottom.literals)
+    for literal in body[:: -1 if workspace.settings.backwards else 1]:
+        shorter = [each for each in body if each is not literal]
+        if bottom.obeys_modes(shorter):
+            counts = state.counts(bottom.cover(shorter, state.examples))
+            body = shorter if objective.accepts(*counts) else body
+    return Searched(Found(bottom.clause(body), bottom.cover(body, state.examples)))
