@@ -26,7 +26,7 @@ most_literals(20000).
 
 bottom_clause(Module, Example, Layers, Limits, (Head :- Body)) :-
     numbered_bottoms(Module, Example, Layers, Limits, Bottoms),
-    member(bottom(_, General, Unifications, _, Entries, Size, _), Bottoms),
+    member(bottom(_, General, Unifications, _, Entries, Size), Bottoms),
     functor(Variables, v, Size, compound),
     maplist(linked(Variables), [General|Unifications], [Head|HeadGoals]),
     unify_leading(HeadGoals, []),
@@ -47,12 +47,12 @@ variable_at(Variables, Number, Variable) :-
 %!  numbered_bottoms(+Module, +Example, +Layers, +Limits, -Bottoms) is det.
 %
 %   Bottoms has, for each head mode that fits Example,
-%   bottom(HeadMode, General, Unifications, HeadSlots, Entries, Size, Cut).
+%   bottom(HeadMode, General, Unifications, HeadSlots, Entries, Size).
 %   General and Unifications are as in general_head/3, and an entry is
 %   entry(Mode, Literal, Slots). Each literal is `Goal-Numbers`: the Size
 %   variables of the clause are numbered, and Numbers are those of Goal's.
-%   The slots give the variable at each input and output of a mode. Cut is
-%   `true` if the clause grew too large to finish.
+%   The slots give the variable at each input and output of a mode. A
+%   clause that grows too large is cut off, as report_limit/2 is told.
 
 numbered_bottoms(Module, Example, Layers, Limits, Bottoms) :-
     findall(Bottom,
@@ -71,7 +71,7 @@ numbered_bottoms(Module, Example, Layers, Limits, Bottoms) :-
 %   and the entries so far.
 
 saturate(State, Head, Skeleton, Slots, Layers,
-         bottom(Head, Target, Unifications, Numbers, Entries, Size, Cut)) :-
+         bottom(Head, Target, Unifications, Numbers, Entries, Size)) :-
     State = state(Module, _, Seen, _, _, _),
     share_equal_values(Slots, Module),
     general_head(Skeleton, General, Goals),
@@ -87,8 +87,9 @@ saturate(State, Head, Skeleton, Slots, Layers,
     layers(1, Layers, Head, Outputs, [], New, State, Entries),
     arg(4, State, Size),
     (   full(State)
-    ->  Cut = true
-    ;   Cut = false
+    ->  most_literals(Most),
+        report_limit('literals in a bottom clause', Most)
+    ;   true
     ).
 
 numbered(Goal, Copy-Variables) :-

@@ -3,7 +3,9 @@
             bounded_answers/6,          % +Module, +Goal, +Template, +Recall, +Limits, -Answers
             within_depth/3,             % +Depth, +Goal, -Bounded
             report_fault/4,             % +Module, +Goal, +Fault, +Count
-            take_faults/2               % +Module, -Faults
+            take_faults/2,              % +Module, -Faults
+            report_limit/2,             % +Name, +Value
+            take_limits/1               % -Limits
           ]).
 :- set_module(base(system)).
 :- use_module(modes).
@@ -19,7 +21,9 @@ Inferences are the same on every machine, where seconds are not.
 Limits is limits(Budget, Depth); a Depth of 0 sets no limit on depth.
 */
 
-:- dynamic fault/4.                     % Module, Name/Arity, Fault, Count
+:- dynamic
+    fault/4,                            % Module, Name/Arity, Fault, Count
+    limit_met/2.                        % Name, Value
 
 %!  attempt(:Goal, +Budget, -Outcome) is det.
 %
@@ -92,6 +96,9 @@ answer_fault(_, _, Start, Budget, loop) :-  % the limit starts afresh for each a
 
 report_fault(_, '$point'(_, _), _, _) :-  % the proof of coverage names the real culprit
     !.
+report_fault(Module, (Goal, _), Fault, Count) :-
+    !,
+    report_fault(Module, Goal, Fault, Count).
 report_fault(Module, Literal, Fault, Count) :-
     (   negated(Literal, Goal)
     ->  true
@@ -112,3 +119,20 @@ take_faults(Module, Faults) :-
     findall(fault(Indicator, Fault, Count),
             retract(fault(Module, Indicator, Fault, Count)),
             Faults).
+
+%!  report_limit(+Name, +Value) is det.
+%
+%   Note that something was cut off at a limit.
+
+report_limit(Name, Value) :-
+    (   limit_met(Name, Value)
+    ->  true
+    ;   assertz(limit_met(Name, Value))
+    ).
+
+%!  take_limits(-Limits) is det.
+%
+%   Limits lists `Name-Value` for those reported since the last call.
+
+take_limits(Limits) :-
+    findall(Name-Value, retract(limit_met(Name, Value)), Limits).

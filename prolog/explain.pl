@@ -7,7 +7,7 @@
 :- use_module(bounded).
 :- use_module(clauses).
 :- use_module(program).
-:- autoload(library(lists), [append/3, list_to_set/2, member/2, reverse/2]).
+:- autoload(library(lists), [append/3, member/2, reverse/2]).
 
 /** <module> Proof trees, and where a rule fails */
 
@@ -127,9 +127,21 @@ tree(Module, limits(Budget, _), Body, Proofs) :-
 
 %!  goal_answers(+Module, +Limits, +Program, +Most, +Goal, -Answers) is det.
 %
-%   Answers are the distinct instances of Goal among the first Most that
-%   are proved while the clauses in Program are loaded.
+%   Answers is `Instances-Extent`, with the first Most distinct instances
+%   of Goal that are proved while the clauses in Program are loaded.
+%   Extent is `cut` if there are more, and otherwise `whole`.
 
-goal_answers(Module, Limits, Program, Most, Goal, Answers) :-
-    with_clauses(Module, Program, bounded_answers(Module, Goal, Goal, Most, Limits, All)),
-    list_to_set(All, Answers).
+goal_answers(Module, Limits, Program, Most, Goal, Instances-Extent) :-
+    Beyond is Most+1,
+    setup_call_cleanup(
+        trie_new(Seen),
+        with_clauses(Module, Program,
+                     bounded_answers(Module, ( Goal, system:trie_insert(Seen, Goal) ), Goal,
+                                     Beyond, Limits, All)),
+        trie_destroy(Seen)),
+    (   length(All, Beyond)
+    ->  length(Instances, Most),
+        append(Instances, _, All),
+        Extent = cut
+    ;   Instances-Extent = All-whole
+    ).

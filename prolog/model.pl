@@ -75,7 +75,11 @@ model_answers(context(Module, bounds(Budget, H, _, _), _, _, _), Goal, Answers) 
         )
     ;   attempt(findnsols(Most, Goal, ( Module:Bounded, ground(Goal) ), All), Budget, Outcome),
         Outcome == true
-    ->  sort(All, Answers)
+    ->  (   length(All, Most)
+        ->  report_limit('answers to one call in the ground model', Most)
+        ;   true
+        ),
+        sort(All, Answers)
     ;   Answers = []
     ).
 
@@ -155,9 +159,10 @@ saturation(Module, Bounds, Example, Result) :-
 
 exhausted(context(_, bounds(_, _, _, Most), _, _, _), state(Literals, Calls)) :-
     (   Literals >= Most
-    ->  true
+    ->  report_limit(max_literals, Most)
     ;   most_calls(Limit),
-        Calls >= Limit
+        Calls >= Limit,
+        report_limit('calls for one saturation', Limit)
     ).
 
 count(Place, State) :-

@@ -1,19 +1,25 @@
 :- module(pylearners_program,
           [ create_program/1,           % -Module
             empty_program/1,            % +Module
-            add_clause/2,               % +Module, +Clause
+            add_clause/3,               % +Module, +Clause, -Reference
             make_local/2,               % +Module, +Head
+            lend/3,                     % +Module, +Head, +Body
             defines/2,                  % +Module, ?Head
             defined_predicates/2,       % +Module, -Indicators
             resolve_autoloads/1,        % +Module
             undefined_predicates/3,     % +Module, +Indicators, -Undefined
             system_predicates/2,        % +Indicators, -System
             callers/3,                  % +Module, +Indicators, -Callers
+            keep_tables_fresh/2,        % +Module, +Head
+            changes_state/1,            % +Module
             with_clauses/3              % +Module, +Clauses, :Goal
           ]).
 :- set_module(base(system)).
 :- autoload(library(lists), [member/2, append/3]).
 :- meta_predicate with_clauses(+, +, 0).
+:- dynamic
+    fresh_table/2,                      % Module, Head
+    lent/2.                             % Module, Head
 
 /** <module> The module that holds one problem's background
 
@@ -76,7 +82,16 @@ defines(Module, Head) :-
     local_dynamic(Module, Head),
     \+ guard(Head, _, _),
     functor(Head, Name, _),
-    \+ sub_atom(Name, 0, _, _, $).
+    \+ sub_atom(Name, 0, _, _, $),
+    \+ lent(Module, Head).
+
+%!  lend(+Module, +Head, +Body) is det.
+%
+%   Define Head in Module, without its counting as the user's.
+
+lend(Module, Head, Body) :-
+    assertz(lent(Module, Head)),
+    assertz(Module:(Head :- Body)).
 
 %!  defined_predicates(+Module, -Indicators) is det.
 %
@@ -91,39 +106,39 @@ defined_predicates(Module, Indicators) :-
             Unsorted),
     sort(Unsorted, Indicators).
 
-%!  add_clause(+Module, +Clause) is det.
+%!  add_clause(+Module, +Clause, -Reference) is det.
 %
 %   Add a clause or grammar rule. A rule for false/0 is a constraint on
 %   hypotheses, and is kept as '$constraint'/0.
 
-add_clause(Module, user:Clause) :-
+add_clause(Module, user:Clause, Reference) :-
     !,
-    add_clause(Module, Clause).
-add_clause(Module, (Head --> Body)) :-
+    add_clause(Module, Clause, Reference).
+add_clause(Module, (Head --> Body), Reference) :-
     !,
     dcg_translate_rule((Head --> Body), Clause),
-    add_clause(Module, Clause).
-add_clause(Module, (Head :- Body)) :-
+    add_clause(Module, Clause, Reference).
+add_clause(Module, (Head :- Body), Reference) :-
     nonvar(Head),
     renamed(Head, Renamed),
     !,
-    add_clause(Module, (Renamed :- Body)).
-add_clause(Module, Clause) :-
-    catch(assertz(Module:Clause),
+    add_clause(Module, (Renamed :- Body), Reference).
+add_clause(Module, Clause, Reference) :-
+    catch(assertz(Module:Clause, Reference),
           error(permission_error(_, _, _), _),
-          redefine(Module, Clause)).
+          redefine(Module, Clause, Reference)).
 
 renamed(false, '$constraint').
 renamed(aleph_false, '$constraint').
 renamed(user:Head, Head).
 
-redefine(Module, Clause) :-
+redefine(Module, Clause, Reference) :-
     (   Clause = (Head :- _)
     ->  true
     ;   Head = Clause
     ),
     make_local(Module, Head),
-    assertz(Module:Clause).
+    assertz(Module:Clause, Reference).
 
 %!  make_local(+Module, +Head) is det.
 %
@@ -229,14 +244,56 @@ part(Term, Part) :-
     arg(_, Term, Argument),
     part(Argument, Part).
 
+%!  changes_state(+Module) is semidet.
+%
+%   A rule of Module may leave a trace when it is proved.
+
+changes_state(Module) :-
+    defines(Module, Head),
+    mentions(Module, Head,
+             [ assert/1, asserta/1, assertz/1, assert/2, asserta/2, assertz/2, retract/1,
+               retractall/1, abolish/1, erase/1, recorda/2, recorda/3, recordz/2, recordz/3,
+               nb_setval/2, nb_linkval/2, nb_setarg/3, flag/3, set_flag/2, gensym/2,
+               set_prolog_flag/2, op/3
+             ]),
+    !.
+
+%!  keep_tables_fresh(+Module, +Head) is det.
+%
+%   Table Head, and drop its tables whenever with_clauses/3 changes the
+%   program. That replaces incremental tabling, under which SWI-Prolog
+%   aborts when a proof is cut off.
+
+keep_tables_fresh(Module, Head) :-
+    fresh_table(Module, Head),
+    !.
+keep_tables_fresh(Module, Head) :-
+    functor(Head, Name, Arity),
+    (   predicate_property(Module:Head, tabled),
+        \+ predicate_property(Module:Head, tabled(incremental))
+    ->  true
+    ;   untable(Module:Name/Arity),
+        dynamic([Module:Name/Arity], [incremental(false)]),
+        table(Module:Name/Arity)
+    ),
+    assertz(fresh_table(Module, Head)).
+
 %!  with_clauses(+Module, +Clauses, :Goal) is semidet.
 %
 %   Call Goal once while Clauses follow Module's own.
 
-with_clauses(_, [], Goal) :-
-    !,
+with_clauses(Module, Clauses, Goal) :-
+    (   fresh_table(Module, _)
+    ->  setup_call_cleanup(drop_tables(Module), adding(Clauses, Module, Goal), drop_tables(Module))
+    ;   adding(Clauses, Module, Goal)
+    ).
+
+drop_tables(Module) :-
+    forall(fresh_table(Module, Head), abolish_table_subgoals(Module:Head)).
+
+adding([], _, Goal) :-
     once(Goal).
-with_clauses(Module, [Clause|Clauses], Goal) :-
+adding([Clause|Clauses], Module, Goal) :-
     setup_call_cleanup(assertz(Module:Clause, Reference),
-                       with_clauses(Module, Clauses, Goal),
+                       adding(Clauses, Module, Goal),
                        erase(Reference)).

@@ -2,6 +2,7 @@
           [ relative_lgg/5              % +Module, +Bounds, +Clause, +Example, -Result
           ]).
 :- set_module(base(system)).
+:- use_module(bounded).
 :- use_module(lgg).
 :- use_module(model).
 :- autoload(library(lists), [append/3, member/2]).
@@ -190,7 +191,7 @@ some_answer(Answers, Outputs, Results, Fact, State) :-
     most_facts_per_choice(Most),
     length(Sorted, Count),
     (   Count > Most
-    ->  nb_setarg(5, State, true),
+    ->  cut_off(State, 'facts for one non-determinate literal', Most),
         length(Best, Most),
         append(Best, _, Sorted)
     ;   Best = Sorted
@@ -218,16 +219,21 @@ joins_choices(choice, [Term|Terms], [Value|Values], Links) :-
 
 has_room(State, Kind, Mode) :-
     State = state(context(_, bounds(_, _, _, Most), _, _, _), _, Links, Count, _),
-    (   Count < Most,
-        \+ ( Kind == choice,
-             trie_lookup(Links, choices(Mode), Choices),
-             most_choices_per_mode(Limit),
-             Choices >= Limit
-           )
-    ->  true
-    ;   nb_setarg(5, State, true),
+    (   Count >= Most
+    ->  cut_off(State, max_literals, Most),
         fail
+    ;   Kind == choice,
+        trie_lookup(Links, choices(Mode), Choices),
+        most_choices_per_mode(Limit),
+        Choices >= Limit
+    ->  cut_off(State, 'non-determinate literals of one mode', Limit),
+        fail
+    ;   true
     ).
+
+cut_off(State, Name, Value) :-
+    nb_setarg(5, State, true),
+    report_limit(Name, Value).
 
 take_room(State, Kind, Mode) :-
     State = state(_, _, Links, Before, _),

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import itertools
+import math
 import time
 from collections.abc import Sequence
 from contextlib import suppress
@@ -10,15 +12,17 @@ from functools import reduce
 from operator import add
 from typing import Any
 
-from .core.clock import FINISHED, Clock, StoppedError
-from .core.errors import warn
+from .core.clock import FINISHED, INTERRUPTED, TIMEOUT, Clock, StoppedError
+from .core.errors import InputError, warn
 from .core.evaluation import Evaluation
 from .core.evaluator import Evaluator, Split
 from .learners.base import Learner, evaluator_of
-from .learners.finishing import Fitted
+from .learners.finishing import SECONDS_TO_CHECK, Fitted
 from .problem import Problem
 from .search.run import Progress, unreported
 from .theory import Theory
+
+_SECONDS_TO_TEST = 0.3  # the last fold, past its final check
 
 
 @dataclass(frozen=True)
@@ -36,6 +40,8 @@ class CrossValidation:
         return reduce(add, self.evaluations) if self.evaluations else Evaluation()
 
     def __str__(self) -> str:
+        if not self.theories:
+            return "No fold was finished."
         rows = [
             f"{number:>4}{len(theory):>7}{each._size:>8}{each.accuracy:>10.1%}"
             for number, (theory, each) in enumerate(
@@ -47,52 +53,72 @@ class CrossValidation:
 
 
 def cross_validate(
-    learner: Learner[Any], problem: Problem, folds: int | Sequence[Problem] = 10
+    learner: Learner[Any],
+    problem: Problem,
+    folds: int | Sequence[Problem] = 10,
+    *,
+    group: int | str | Sequence[int | str] = (),
 ) -> CrossValidation:
     """Test on each fold what the learner learns from the others.
 
     `folds` is a number of stratified folds, or for each fold a problem with its test examples,
-    as made by `problem.with_examples`. The learner's `timeout` is for all folds together.
+    as made by `problem.with_examples`. The learner's `timeout` is shared among the folds.
+
+    `group` names arguments by their positions from 1, or columns. No value of theirs is then both
+    trained and tested on.
     """
     clock = Clock(learner._option("timeout", None))
-    return run_folds(learner, problem, folds, clock, unreported)
+    named = [str(x) for x in ([group] if isinstance(group, int | str) else group)]
+    return run_folds(learner, problem, folds, named, clock, unreported)
 
 
 def run_folds(
     learner: Learner[Any],
     problem: Problem,
     folds: int | Sequence[Problem],
+    group: Sequence[str],
     clock: Clock,
     progress: Progress,
 ) -> CrossValidation:
-    splits = _splits(evaluator_of(problem), folds, learner._seed)
-    finished: list[Split] = []
+    splits = _splits(evaluator_of(problem), folds, learner._seed, group)
+    begun, ended = itertools.count(), itertools.count(1)
 
     def run_fold(split: Split) -> tuple[Fitted, Evaluation] | None:
+        turns = math.ceil((len(splits) - next(begun)) / run.width)
         with suppress(StoppedError):
             clock.check()
-            fitted = learner._fitted(replace(run, evaluator=split.training, width=1), directives)
-            evaluation = split.test.evaluate(fitted.theory._program, run.provers)
-            finished.append(split)
-            progress(len(finished), len(splits))
-            return fitted, evaluation
+            part = replace(run.within(clock.share(turns)), evaluator=split.training, width=1)
+            fitted = learner._fitted(part, directives)
+            testing = run.provers.keeping(clock.extended(SECONDS_TO_CHECK + _SECONDS_TO_TEST))
+            evaluation = split.test.evaluate(fitted.theory._program, testing)
+            progress(next(ended), len(splits))
+            return None if fitted.stopped == INTERRUPTED else (fitted, evaluation)
         return None
 
-    with learner._running(splits[0].training, clock) as (run, directives):
+    results, seconds = [], 0.0
+    with suppress(StoppedError), learner._running(splits[0].training, clock) as (run, directives):
         started = time.perf_counter()
         results = list(filter(None, run.provers.workers.side_by_side(run_fold, splits)))
         seconds = time.perf_counter() - started
 
     for note in [note for fitted, _ in results for note in fitted.notes][:1]:
         warn(f"in a fold, {note}")
-    stopped = FINISHED if len(results) == len(splits) else clock.stopped or FINISHED
-    if stopped != FINISHED:
+    stopped = FINISHED
+    if short := sum(fitted.stopped != FINISHED for fitted, _ in results):
+        stopped = TIMEOUT
+        warn(f"{short} of {len(splits)} folds were stopped at their share of the time")
+    if len(results) < len(splits):
+        stopped = clock.stopped or TIMEOUT
         warn(f"only {len(results)} of {len(splits)} folds were finished ({stopped})")
     theories = tuple(fitted.theory for fitted, _ in results)
     return CrossValidation(theories, tuple(each for _, each in results), stopped, seconds)
 
 
-def _splits(evaluator: Evaluator, folds: int | Sequence[Problem], seed: int) -> list[Split]:
+def _splits(
+    evaluator: Evaluator, folds: int | Sequence[Problem], seed: int, group: Sequence[str]
+) -> list[Split]:
     if isinstance(folds, int):
-        return evaluator.splits(folds, seed)
+        return evaluator.splits(folds, seed, group)
+    if group:
+        raise InputError("a group needs a number of folds; given folds are used as they are")
     return evaluator.given_splits([evaluator_of(fold).in_prolog() for fold in folds])

@@ -14,7 +14,7 @@ from .core.problem import LogicProblem
 from .deduction.evaluator import PrologEvaluator
 from .formats import read_problem
 from .formats import tables as table_formats
-from .formats.prolog.examples import ExampleSource, read_examples, with_closed_world
+from .formats.prolog.examples import MOST_NEGATIVES, ExampleSource, read_examples, with_closed_world
 from .formats.prolog.memory import problem_from_text, problem_from_tuples
 
 
@@ -97,7 +97,7 @@ class Problem:
             problem.with_examples(*read_examples(problem, positives, negatives))
         )
 
-    def with_closed_world(self, most: int = 5000, random_state: int = 0) -> Problem:
+    def with_closed_world(self, most: int = MOST_NEGATIVES, random_state: int = 0) -> Problem:
         """The same problem, with the instances of the target that are not examples as further
         negatives: a random sample, if there are more than `most`.
 

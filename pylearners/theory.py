@@ -9,6 +9,7 @@ from functools import cached_property
 from typing import Any
 
 from .bridge import Term
+from .core.clock import Clock
 from .core.evaluation import Evaluation
 from .core.explanation import Explanation
 from .core.problem import LogicProblem
@@ -62,8 +63,11 @@ class Theory:
 
     def evaluate(self, problem: Problem) -> Evaluation:
         """The confusion matrix on the problem's examples."""
+        return self._evaluated(problem, Clock())
+
+    def _evaluated(self, problem: Problem, clock: Clock) -> Evaluation:
         with self._provers(problem._evaluator.in_prolog, problem) as provers:
-            return problem._evaluator.evaluate(self._program, provers)
+            return problem._evaluator.evaluate(self._program, provers.keeping(clock))
 
     def predict(self, examples: Iterable[Term], problem: Problem) -> list[bool]:
         """Whether the rules and the problem's background prove each example (text or term)."""
@@ -88,7 +92,8 @@ class Theory:
             return provers.call(example_scores, self._program, asked.unlabelled_set)
 
     def answers(self, goal: Term, problem: Problem, *, limit: int = 1000) -> list[Term]:
-        """The instances of a goal with variables, such as `"ancestor(ann, Who)"`."""
+        """The instances of a goal with variables, such as `"ancestor(ann, Who)"`. It warns if
+        there are more than `limit`."""
         asked = self._asking(problem, [goal])
         with self._provers(asked, problem) as provers:
             return provers.call(goal_instances, self._program, asked.unlabelled[0], limit)

@@ -37,7 +37,8 @@ def test_commands_and_code(page, tmp_path):
         result = subprocess.run(
             command, cwd=tmp_path, env=environment, capture_output=True, text=True, timeout=100
         )
-        assert (result.returncode, result.stderr) == (0, ""), command
+        unexpected = re.sub(r"warning: the search was cut short .*\n", "", result.stderr)
+        assert (result.returncode, unexpected) == (0, ""), command
         return result.stdout
 
     for language, text in BLOCK.findall(page.read_text()):

@@ -164,6 +164,9 @@ action(module(_, Exports),     operators(Exports)).
 action(op(Priority, Type, Names), operators([op(Priority, Type, Names)])).
 action(set_prolog_flag(Flag, Value), flag(Flag, Value)).
 action(table(Specs),           needed(table(Specs))).
+action(setenv(Name, Value),    needed(setenv(Name, Value))).
+action(create_prolog_flag(Flag, Value, Options), needed(create_prolog_flag(Flag, Value, Options))).
+action(use_foreign_library(Library), needed(use_foreign_library(Library))).
 action(dynamic(Specs),         declare(Specs)).
 action(discontiguous(Specs),   declare(Specs)).
 action(multifile(Specs),       declare(Specs)).
@@ -233,9 +236,14 @@ act(import(Spec, Imports), At) :-
     ->  act(needed(use_module(Spec, Imports)), At)
     ;   consult_one(Spec, At)
     ).
-act(operators(Exports), at(Module, _, _)) :-
-    forall(each(Exports, op(Priority, Type, Names)),
-           forall(each(Names, Name), op(Priority, Type, Module:Name))).
+act(operators(Exports), At) :-
+    At = at(Module, _, _),
+    forall(( each(Exports, op(Priority, Type, Names)),
+             each(Names, Name)
+           ),
+           ( op(Priority, Type, Module:Name),
+             act(note(needs(op(Priority, Type, Name))), At)
+           )).
 act(flag(Flag, Value), At) :-
     At = at(Module, _, _),
     (   memberchk(Flag, [double_quotes, back_quotes, unknown, rational_syntax])

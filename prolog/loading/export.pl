@@ -3,7 +3,9 @@
           ]).
 :- set_module(base(system)).
 :- use_module('../program').
+:- use_module(aleph_library, []).
 :- use_module(directives).
+:- use_module(state).
 :- autoload(library(apply), [maplist/2, partition/4]).
 :- autoload(library(lists), [member/2]).
 
@@ -15,10 +17,11 @@ scattered clauses or singleton variables to draw a warning.
 
 %!  background_text(+Module, -Texts) is det.
 %
-%   Texts is `Before-After`: what must stand before the learned rules
-%   (directives, and clauses for the targets), and the rest.
+%   Texts is texts(Before, After, Lost): what must stand before the learned
+%   rules (directives, and clauses for the targets), the rest, and a list
+%   of what cannot be written down.
 
-background_text(Module, Before-After) :-
+background_text(Module, texts(Before, After, Lost)) :-
     findall(Name/Arity, ( defines(Module, Head), functor(Head, Name, Arity) ), Unsorted),
     sort(Unsorted, Predicates),
     partition(is_target(Module), Predicates, Targets, Others),
@@ -26,7 +29,50 @@ background_text(Module, Before-After) :-
                    ( forall(preamble(Module, Predicates, Goal), write_clause((:- Goal))),
                      maplist(write_predicate(Module), Targets)
                    )),
-    with_output_to(string(After), maplist(write_predicate(Module), Others)).
+    with_output_to(string(After),
+                   ( maplist(write_predicate(Module), Others),
+                     forall(borrowed(Module, Predicates, Clause), write_clause(Clause)),
+                     forall(postamble(Module, Goal), write_clause((:- Goal)))
+                   )),
+    findall(Item, lost(Module, Predicates, Item), Repeated),
+    sort(Repeated, Lost).
+
+lost(Module, _, Item) :-
+    state_goal(Module, lost(Item)).
+lost(Module, Predicates, predicate(Name/Arity)) :-
+    member(Name/Arity, Predicates),
+    functor(Head, Name, Arity),
+    \+ forall(clause(Module:Head, Body), is_writable(Head-Body)).
+
+%   What the background calls of aleph_library.pl, as it stands now.
+
+borrowed(Module, Predicates, Clause) :-
+    member(Name/Arity, [setting/2, aleph_setting/2, in/2, hypothesis/3]),
+    \+ memberchk(Name/Arity, Predicates),
+    callers(Module, [Name/Arity], [_, _|_]),
+    (   Clause = (:- dynamic(Name/Arity))
+    ;   borrowed_clause(Name, Clause)
+    ).
+
+borrowed_clause(in, (in(A, B) :- Body)) :-
+    clause(pylearners_aleph_library:in(A, B), Body).
+borrowed_clause(Name, Fact) :-
+    memberchk(Name, [setting, aleph_setting]),
+    pylearners_aleph_library:setting(Setting, Value),
+    Fact =.. [Name, Setting, Value].
+
+%   These come last, since they change how the text would be read.
+
+postamble(Module, Goal) :-
+    state_goal(Module, Goal),
+    Goal \= lost(_).
+postamble(Module, Goal) :-
+    noted(Module, needs(Goal), _, _),
+    changes_syntax(Goal).
+
+changes_syntax(op(_, _, _)).
+changes_syntax(set_prolog_flag(Flag, _)) :-
+    memberchk(Flag, [double_quotes, back_quotes]).
 
 is_target(Module, Name/Arity) :-
     functor(Head, Name, Arity),
@@ -38,7 +84,7 @@ is_target(Module, Name/Arity) :-
 preamble(_, _, style_check([-singleton, -discontiguous, -no_effect])).
 preamble(Module, Predicates, Goal) :-
     noted(Module, needs(Needed), _, _),
-    Needed \= set_prolog_flag(double_quotes, _),
+    \+ changes_syntax(Needed),
     (   Needed = use_module(Library),
         overridden(Library, Predicates, Own),
         Own \== []
@@ -62,7 +108,7 @@ write_predicate(Module, Name/Arity) :-
     functor(Head, Name, Arity),
     nl,
     write_clause((:- dynamic(Name/Arity))),
-    forall(rule(Module:Head, Rule), write_rule(Rule, Module)).
+    forall(( rule(Module:Head, Rule), is_writable(Rule) ), write_rule(Rule, Module)).
 
 write_rule(Module:Rule, Module) :-
     !,

@@ -5,12 +5,14 @@
             push_source/4,              % +Module, +Name, +Text, +Section
             advance/2,                  % +Module, -Status
             program_notes/2,            % +Module, -Notes
+            target_clauses/3,           % +Module, +Target, -Clauses
             read_examples/3,            % +Module, +Sign, -Examples
             read_clauses/4              % +Module, +Name, +Text, -Clauses
           ]).
 :- set_module(base(system)).
 :- use_module(aleph_library, []).
 :- use_module(directives).
+:- use_module(state).
 :- use_module('../program').
 :- autoload(library(lists), [member/2]).
 :- autoload(library(readutil), [read_file_to_string/3]).
@@ -27,6 +29,7 @@ Bad input throws bad_input(File, Line, Cause).
 
 :- dynamic
     source/3,                           % Module, Stream, Name: innermost first
+    rule_place/3,                       % Reference, File, Line
     section/2,                          % Stream, Section
     example_read/3.                     % Module, Sign, Example
 
@@ -62,6 +65,7 @@ push_file(Module, File) :-
 
 new_program(Module) :-
     create_program(Module),
+    note_state(Module),
     add_import_module(Module, pylearners_aleph_library, start),
     op(500, fy, Module:(#)),
     op(900, fy, Module:(not)).
@@ -283,7 +287,33 @@ add_source_clause(_, (_, _), Name, Line) :-
     !,
     throw(bad_input(Name, Line, comma_for_full_stop)).
 add_source_clause(Module, Clause, Name, Line) :-
-    catch(add_clause(Module, Clause), Error, throw(bad_input(Name, Line, Error))).
+    catch(add_clause(Module, Clause, Reference), Error, throw(bad_input(Name, Line, Error))),
+    (   Clause \= (_ :- _),
+        ground(Clause)
+    ->  true
+    ;   assertz(rule_place(Reference, Name, Line))
+    ).
+
+%!  target_clauses(+Module, +Target, -Clauses) is det.
+%
+%   Clauses has the background's clauses for the `Name/Arity` Target, in
+%   order: fact(Head) for a ground fact, and otherwise rule(File, Line),
+%   or `rule` if a directive made it.
+
+target_clauses(Module, Name/Arity, Clauses) :-
+    functor(Head, Name, Arity),
+    findall(Clause,
+            ( \+ \+ defines(Module, Head),
+              clause(Module:Head, Body, Reference),
+              (   Body == true,
+                  ground(Head)
+              ->  Clause = fact(Head)
+              ;   rule_place(Reference, File, Line)
+              ->  Clause = rule(File, Line)
+              ;   Clause = rule
+              )
+            ),
+            Clauses).
 
 %!  program_notes(+Module, -Notes) is det.
 %

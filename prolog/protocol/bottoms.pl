@@ -18,7 +18,7 @@
 %!  seed_bottoms(+Module, +Seed, +Layers, +Limits, +Model, -Bottoms) is det.
 %
 %   As numbered_bottoms/5 for example number Seed, with each bottom as
-%   `[HeadMode, Target, Arity, Size, Unifications, HeadSlots, Entries, Cut]`,
+%   `[HeadMode, Target, Arity, Size, Unifications, HeadSlots, Entries]`,
 %   each entry as `[Mode, Literal, Slots]`, and flat literals. Recursive
 %   calls are answered by Model, as in with_model/3, without the seed.
 
@@ -29,8 +29,8 @@ seed_bottoms(Module, Seed, Layers, Limits, model(Targets, Known, Theory), Flat) 
                numbered_bottoms(Module, Example, Layers, Limits, Bottoms)),
     maplist(flat_bottom(Module), Bottoms, Flat).
 
-flat_bottom(Module, bottom(Mode, General, Goals, Slots, Entries, Size, Cut),
-            [Mode, Target, Arity, Size, Unifications, Slots, Flat, Cut]) :-
+flat_bottom(Module, bottom(Mode, General, Goals, Slots, Entries, Size),
+            [Mode, Target, Arity, Size, Unifications, Slots, Flat]) :-
     maplist(flat_literal(Module), [General|Goals], [[Target|Arguments]|Unifications]),
     length(Arguments, Arity),
     flat_entries(Entries, Module, Flat).

@@ -20,15 +20,15 @@ building the terms. Model is as with_model/3 takes it.
 
 %!  seed_clause(+Module, +Bounds, +Model, +Seed, -Result) is det.
 %
-%   Result is `[Extent, Text]` for the saturation/4 of example number
-%   Seed, where Extent is `whole` or `cut`; or `[]` if it has none.
+%   Result is `[Text]` for the saturation/4 of example number
+%   Seed; or `[]` if it has none.
 
 seed_clause(Module, Bounds, Model, Seed, Result) :-
     example(Module, Seed, Example),
     (   with_model(Module, Model, saturation(Module, Bounds, Example, Found))
-    ->  Found =.. [Extent, Clause],
+    ->  arg(1, Found, Clause),
         clause_text(Clause, Text),
-        Result = [Extent, Text]
+        Result = [Text]
     ;   Result = []
     ).
 
@@ -37,17 +37,17 @@ clause_text(Clause, Text) :-
 
 %!  relative_lggs(+Module, +Bounds, +Model, +Text, +Examples, -Results) is det.
 %
-%   Results has `[Example, Extent, Text, FlatText]` for each of the
+%   Results has `[Example, Text, FlatText]` for each of the
 %   numbered Examples that the clause in Text can be generalised with.
 
 relative_lggs(Module, Bounds, Model, Text, Examples, Results) :-
     term_string(Clause, Text, [module(pylearners_generalisations)]),
     with_model(Module, Model,
-               findall([Index, Extent, GeneralText, FlatText],
+               findall([Index, GeneralText, FlatText],
                        ( member(Index, Examples),
                          example(Module, Index, Example),
                          relative_lgg(Module, Bounds, Clause, Example, Found),
-                         Found =.. [Extent, General],
+                         arg(1, Found, General),
                          clause_text(General, GeneralText),
                          flat_rlgg(Module, General, Flat),
                          clause_text(Flat, FlatText)

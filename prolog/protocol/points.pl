@@ -76,6 +76,10 @@ row(Module, Limits, Examples, [Index|Row]) :-
     Module:'$example'(Index, Example),
     most_points(Most),
     bounded_answers(Module, '$point'(Example, Values), Values, Most, Limits, Answers),
+    (   length(Answers, Most)
+    ->  report_limit('points from one example', Most)
+    ;   true
+    ),
     sort(Answers, Distinct),
     element(Distinct, Answer),
     portable(Answer, Example, Row).

@@ -1,7 +1,6 @@
 :- module(pylearners_shapes,
           [ shape_id/3,                 % +Module, +Literal, -Shape
             shape_literal/2,            % +Shape, -Literal
-            forget_shapes/1,            % +Module
             flat_clause/4,              % +Module, +Head, +Body, -Flat
             literal_goals/3,            % +Literals, +Variables, -Goals
             target_head/3,              % +Target, +Variables, -Head
@@ -54,15 +53,6 @@ shape_id(Module, Literal, Shape) :-
 
 shape_literal(Shape, Literal) :-
     shape(Shape, _, Literal).
-
-%!  forget_shapes(+Module) is det.
-
-forget_shapes(Module) :-
-    forall(retract(shape_table(Module, Trie)),
-           ( forall(trie_gen(Trie, _, Shape), retract(shape(Shape, _, _))),
-             trie_destroy(Trie)
-           )),
-    retractall(key_known(Module, _, _, _)).
 
 %!  flat_clause(+Module, +Head, +Body, -Flat) is det.
 %

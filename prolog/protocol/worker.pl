@@ -1,11 +1,17 @@
 :- module(pylearners_worker,
           [ direct_output/1,            % +Where
+            stop_threads/0,
+            work_in/1,                  % +Folder
             make_room_for_atoms/0,
-            prepare_for_rules/3,        % +Module, +Predicates, +Directives
+            prepare_for_rules/4,        % +Module, +Predicates, +Directives, -Changes
             example_lines/3             % +Module, +Sign, -Result
           ]).
 :- set_module(base(system)).
+:- use_module(bottoms, []).
+:- use_module(coverage, []).
 :- use_module('../decimal', []).
+:- use_module('../hooks', []).
+:- use_module('../loading/state', []).
 :- use_module('../loading/load').
 :- use_module('../program').
 :- autoload(library(lists), [member/2]).
@@ -34,6 +40,18 @@ output_stream(nowhere, Stream) :-
         assertz(null_stream(Stream))
     ).
 
+%!  stop_threads is det.
+%
+%   Collect garbage in the main thread, since no other survives a fork.
+
+stop_threads :-
+    set_prolog_gc_thread(false).
+
+%!  work_in(+Folder) is det.
+
+work_in(Folder) :-
+    working_directory(_, Folder).
+
 %!  make_room_for_atoms is det.
 %
 %   Once there are more atoms than the flag agc_margin, SWI-Prolog 9.0
@@ -44,22 +62,38 @@ make_room_for_atoms :-
     Margin is 2*Count+100000,
     set_prolog_flag(agc_margin, Margin).
 
-%!  prepare_for_rules(+Module, +Predicates, +Directives) is det.
+%!  prepare_for_rules(+Module, +Predicates, +Directives, -Changes) is det.
 %
-%   Let rules for Predicates be added to Module, and load the libraries
-%   that Directives name. No other directive of a rules file is run.
+%   Let rules for Predicates be added to Module, load the libraries that
+%   Directives name, and table what they table. No other directive of a
+%   rules file is run. Changes lists the predicates that no longer mean
+%   what the background made them mean.
 
-prepare_for_rules(Module, Predicates, Directives) :-
+prepare_for_rules(Module, Predicates, Directives, Changes) :-
+    findall(Name/Arity,
+            ( member(Name/Arity, Predicates),
+              functor(Head, Name, Arity),
+              \+ defines(Module, Head),
+              predicate_property(Module:Head, visible)
+            ),
+            Hidden),
     forall(member(Name/Arity, Predicates),
            ( functor(Head, Name, Arity),
              make_local(Module, Head)
            )),
     forall(member(use_module(library(Library)), Directives),
            Module:use_module(library(Library))),
-    (   current_predicate(Module:exact_decimal/2)
-    ->  true
-    ;   Module:import(pylearners_decimal:exact_decimal/2)
-    ).
+    findall(Tabled, ( member(table(Tabled), Directives), newly_tabled(Module, Tabled) ), Changes, Hidden),
+    forall(( member(Name, [exact_decimal, pylearners_exact_decimal]),
+             \+ current_predicate(Module:Name/2),
+             Head =.. [Name, Number, Exact]
+           ),
+           lend(Module, Head, pylearners_decimal:exact_decimal(Number, Exact))).
+
+newly_tabled(Module, Name/Arity) :-
+    functor(Head, Name, Arity),
+    \+ predicate_property(Module:Head, tabled),
+    keep_tables_fresh(Module, Head).
 
 %!  example_lines(+Module, +Sign, -Result) is det.
 %

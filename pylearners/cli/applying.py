@@ -46,6 +46,12 @@ def evaluate(
 @click.argument("path", metavar="PROBLEM")
 @click.argument("goals", metavar="[EXAMPLE]...", nargs=-1)
 @click.option("--examples", "file", metavar="FILE", help="A file of examples, one fact each.")
+@click.option(
+    "--limit",
+    type=click.IntRange(1),
+    default=100_000,
+    help="The most answers to list for an example with variables. [default: 100000]",
+)
 @json_option
 @table_options
 def predict(
@@ -53,6 +59,7 @@ def predict(
     path: str,
     goals: tuple[str, ...],
     file: str | None,
+    limit: int,
     as_json: bool,
     tables: dict[str, Any],
 ) -> None:
@@ -83,7 +90,8 @@ def predict(
     listed = [
         each
         for example in first + second
-        for each in (variables(example) and theory.answers(example, problem)) or [example]
+        for each in (variables(example) and theory.answers(example, problem, limit=limit))
+        or [example]
     ]
     is_scored = theory._program.decision.is_scored
     rows: list[dict[str, object]] = [

@@ -11,12 +11,15 @@ import click
 
 from ..core.errors import InputError, counted, warn
 from ..learners import LEARNERS, learner_class
-from .output import INTERRUPTED, commented, json_option, progress_bar, show
+from .output import FAILED, INTERRUPTED, commented, json_option, progress_bar, show
 from .tables import table_options
 
 if TYPE_CHECKING:
+    from ..core.clock import Clock
+    from ..core.evaluation import Evaluation
     from ..learners.base import Learner
     from ..problem import Problem
+    from ..theory import Theory
 
 _LEARNER_OPTIONS = (
     click.option(
@@ -74,11 +77,15 @@ class _Choice:
 
     def read(self, path: str, tables: dict[str, Any]) -> Problem:
         from ..formats import read_problem
+        from ..formats.prolog.examples import MOST_NEGATIVES, with_closed_world
         from ..problem import Problem
 
         problem = Problem(read_problem(path, tables, self.clock))
         seed = int(self._values["random_state"] or 0)
-        return problem.with_closed_world(random_state=seed) if self._closed_world else problem
+        if not self._closed_world:
+            return problem
+        logic = problem._evaluator.in_prolog(clock=self.clock)
+        return problem._changed_to(with_closed_world(logic, MOST_NEGATIVES, seed, self.clock))
 
     def learner_for(self, problem: Problem) -> Learner[Any]:
         chosen = learner_class(self._name or problem._evaluator.learner)
@@ -86,15 +93,33 @@ class _Choice:
         return learner
 
 
-def _folds_in(folder: str, problem: Problem) -> list[Problem]:
+def _tested(theory: Theory, test: Problem, clock: Clock) -> Evaluation | None:
+    from ..core.clock import StoppedError
+    from ..learners.finishing import SECONDS_TO_CHECK
+
+    try:
+        return theory._evaluated(test, clock.extended(SECONDS_TO_CHECK))
+    except StoppedError:
+        warn("no time was left for the test examples; use evaluate with --pos and --neg")
+        return None
+
+
+def _folds_in(folder: str, problem: Problem, clock: Clock) -> list[Problem]:
     from ..formats.prolog.examples import read_folds
 
-    return list(map(problem._changed_to, read_folds(problem._evaluator.in_prolog(), folder)))
+    return list(
+        map(
+            problem._changed_to,
+            read_folds(problem._evaluator.in_prolog(clock=clock), folder, clock),
+        )
+    )
 
 
-def _exit_if_interrupted(stopped: str) -> None:
+def _exit_unless_done(stopped: str, *, has_result: bool) -> None:
     if stopped == "interrupted":
         raise click.exceptions.Exit(INTERRUPTED)
+    if not has_result:
+        raise click.exceptions.Exit(FAILED)
 
 
 @click.command()
@@ -135,23 +160,28 @@ def learn(
             if output:
                 writing.check_destination(output, problem._evaluator.source_files)
             if standalone:  # now, since Ctrl-C may cost the worker that holds it
-                background = writing.background_text(problem._evaluator.in_prolog(), clock)
+                background = writing.background_text(
+                    problem._evaluator.in_prolog(clock=clock), clock
+                )
         except StoppedError as error:
             warn(f"stopped ({clock.stopped}) while {str(error) or 'loading the problem'}")
             theory, training, stopped, seconds = Theory(), Evaluation(), str(clock.stopped), 0.0
-            if output and os.path.exists(output):
-                warn(f"{output} was left as it was")
-                output = None
         else:
             learner = choice.learner_for(problem)
             learner._fit(problem, clock, progress)
             theory, training = learner.theory_, learner.evaluation_
             stopped, seconds = learner.stopped_, learner.seconds_
-            test = None if clock.stopped else problem._evaluator.test_set
+            test = problem._evaluator.test_set
     load_seconds = time.perf_counter() - started - seconds
 
+    has_result = bool(training._size or len(theory))
+    if output and not has_result:
+        if os.path.exists(output):
+            warn(f"{output} was left as it was")
+        output = None
+
     fields: dict[str, object] = {
-        **training._as_json(),
+        **(training._as_json() if training._size else {}),
         "rules": [str(rule) for rule in theory],
         **(
             {"weights": [rule.weight for rule in theory]}
@@ -163,17 +193,17 @@ def learn(
         "stopped": stopped,
     }
     summary = f"{counted(len(theory), 'rule')}, {counted(theory.size, 'literal')}, {seconds:.2f} s"
-    report = f"{summary} ({stopped}). On the training examples:\n{training}"
+    report = f"{summary} ({stopped})."
+    report += f" On the training examples:\n{training}" if training._size else ""
     try:
         if output:
             write_atomically(output, writing.rules_text(theory._saved, background))
-        if test:
-            evaluation = theory.evaluate(Problem(test))
+        if test and (evaluation := _tested(theory, Problem(test), clock)):
             fields["test"] = evaluation._as_json()
             report += f"\n\nOn the test examples:\n{evaluation}"
     finally:
         show(as_json, fields, f"{theory}\n\n{commented(report)}")
-    _exit_if_interrupted(stopped)
+    _exit_unless_done(stopped, has_result=has_result)
 
 
 @click.command()
@@ -185,9 +215,22 @@ def learn(
     metavar="N|FOLDER",
     help="A number of stratified folds, or a folder with NAMEk.f and NAMEk.n. [default: 10]",
 )
+@click.option(
+    "--group",
+    multiple=True,
+    metavar="POSITION|COLUMN",
+    help="Never train and test on the same value of this argument or column.",
+)
 @json_option
 @table_options
-def cv(path: str, tables: dict[str, Any], folds: str, as_json: bool, **options: Any) -> None:
+def cv(
+    path: str,
+    tables: dict[str, Any],
+    folds: str,
+    group: tuple[str, ...],
+    as_json: bool,
+    **options: Any,
+) -> None:
     """Estimate accuracy on unseen examples by cross-validation."""
     from ..core.clock import StoppedError
     from ..crossvalidation import CrossValidation, run_folds
@@ -197,15 +240,17 @@ def cv(path: str, tables: dict[str, Any], folds: str, as_json: bool, **options: 
     with clock.catching_interrupts(), progress_bar("folds") as progress:
         try:
             problem = choice.read(path, tables)
+            is_count = folds.lstrip("-").isdecimal()
+            chosen = int(folds) if is_count else _folds_in(folds, problem, clock)
         except StoppedError:
             warn(f"stopped ({clock.stopped}) while loading the problem")
             result = CrossValidation((), (), str(clock.stopped), 0.0)
         else:
-            chosen = int(folds) if folds.lstrip("-").isdecimal() else _folds_in(folds, problem)
-            result = run_folds(choice.learner_for(problem), problem, chosen, clock, progress)
+            named = [part for each in group for part in each.split(",")]
+            result = run_folds(choice.learner_for(problem), problem, chosen, named, clock, progress)
+    pooled = {**result.pooled._as_json(), "baseline": result.pooled.baseline}
     fields = {
-        **result.pooled._as_json(),
-        "baseline": result.pooled.baseline,
+        **(pooled if result.theories else {}),
         "folds": [
             {**evaluation._as_json(), "rules": len(theory), "size": theory.size}
             for theory, evaluation in zip(result.theories, result.evaluations, strict=True)
@@ -214,7 +259,7 @@ def cv(path: str, tables: dict[str, Any], folds: str, as_json: bool, **options: 
         "stopped": result.stopped,
     }
     show(as_json, fields, str(result))
-    _exit_if_interrupted(result.stopped)
+    _exit_unless_done(result.stopped, has_result=bool(result.theories))
 
 
 @click.command()

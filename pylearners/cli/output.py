@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+import os
 import sys
 import threading
 import warnings
@@ -14,6 +15,7 @@ import click
 
 from ..core.errors import InputError, PylearnersError, PylearnersWarning
 
+FAILED = 1
 BAD_INPUT = 2
 INTERRUPTED = 130
 _SECONDS_BEFORE_PROGRESS = 1.0
@@ -28,17 +30,34 @@ class Commands(click.Group):
         return list(self.commands)
 
     def invoke(self, ctx: click.Context) -> Any:
+        _open_closed_streams()
         with warnings.catch_warnings():
             warnings.simplefilter("always", PylearnersWarning)
             warnings.showwarning = _show_warning
             try:
-                return super().invoke(ctx)
+                super().invoke(ctx)
+                sys.stdout.flush()
+            except OSError as error:
+                if isinstance(error, BrokenPipeError):
+                    raise  # the reader has had enough, which click takes quietly
+                click.echo(f"error: {error.filename or 'cannot write'}: {error.strerror}", err=True)
+                os.dup2(os.open(os.devnull, os.O_WRONLY), 1)  # or leaving would try to write again
+                ctx.exit(FAILED)
             except PylearnersError as error:
                 click.echo(f"error: {error}", err=True)
-                ctx.exit(BAD_INPUT if isinstance(error, InputError) else 1)
+                ctx.exit(BAD_INPUT if isinstance(error, InputError) else FAILED)
             except KeyboardInterrupt:
                 click.echo("interrupted", err=True)
                 ctx.exit(INTERRUPTED)
+
+
+def _open_closed_streams() -> None:
+    """Or the first files and pipes to be opened would take their places."""
+    for number, name in enumerate(("stdin", "stdout", "stderr")):
+        if getattr(sys, name) is None:
+            os.dup2(os.open(os.devnull, os.O_RDWR), number)
+            os.set_inheritable(number, True)
+            setattr(sys, name, open(number, "w" if number else "r", closefd=False))  # noqa: SIM115
 
 
 def _show_warning(message: Warning | str, *details: Any, **more: Any) -> None:

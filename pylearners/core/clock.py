@@ -20,6 +20,9 @@ class StoppedError(Exception):
 
 
 class Clock:
+    # How long a task that is under way may take to come back once the clock has stopped.
+    grace = 1.0
+
     def __init__(self, seconds: float | None = None) -> None:
         self._deadline = math.inf if seconds is None else time.monotonic() + seconds
         self._interrupted = False
@@ -30,18 +33,28 @@ class Clock:
 
     def extended(self, seconds: float) -> Clock:
         """A clock that stops so much later than this one, whatever stops this one."""
-        return _Overtime(self, seconds)
+        return _Derived(self, seconds, math.inf, grace=0.0)
+
+    def share(self, parts: int) -> Clock:
+        """A clock for the first of so many equal parts of the time that is left."""
+        return _Derived(self, 0.0, time.monotonic() + self.seconds_left / parts, self.grace)
+
+    @property
+    def _end(self) -> float:
+        return self._deadline
+
+    @property
+    def _reason(self) -> str:
+        return INTERRUPTED if self._interrupted else TIMEOUT
 
     @property
     def seconds_left(self) -> float:
-        return 0.0 if self._interrupted else max(0.0, self._deadline - time.monotonic())
+        return max(0.0, self._end - time.monotonic())
 
     @property
     def stopped(self) -> str | None:
         """Why work should end now, if it should."""
-        if self._interrupted:
-            return INTERRUPTED
-        return TIMEOUT if time.monotonic() >= self._deadline else None
+        return self._reason if time.monotonic() >= self._end else None
 
     def check(self) -> None:
         if self.stopped:
@@ -67,15 +80,15 @@ class Clock:
             signal.signal(signal.SIGINT, previous)
 
 
-class _Overtime(Clock):
-    def __init__(self, regular: Clock, seconds: float) -> None:
+class _Derived(Clock):
+    def __init__(self, source: Clock, later: float, deadline: float, grace: float) -> None:
         super().__init__()
-        self._regular, self._seconds = regular, seconds
+        self._source, self._later, self._deadline, self.grace = source, later, deadline, grace
 
     @property
-    def seconds_left(self) -> float:
-        return max(0.0, self._regular._deadline + self._seconds - time.monotonic())
+    def _end(self) -> float:
+        return min(self._deadline, self._source._end + self._later)
 
     @property
-    def stopped(self) -> str | None:
-        return None if self.seconds_left else self._regular.stopped
+    def _reason(self) -> str:
+        return INTERRUPTED if self._interrupted else self._source._reason

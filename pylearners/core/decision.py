@@ -41,6 +41,10 @@ class Decision(ABC):
     def sql_condition(self, tests: Sequence[Test], spelling: Spelling) -> str:
         return f"{self.sql(tests, spelling)} > 0"
 
+    def named(self, stem: str) -> Decision:
+        """With predicates of its own, if it has any, whose names start with `stem`."""
+        return self
+
     def ordered(self, rules: Sequence[Rule]) -> tuple[Rule, ...]:
         """Learned rules in the order that suits this decision."""
         return tuple(rules)

@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from typing import Any, ClassVar, NamedTuple, Protocol, TypeVar
 
 from .clock import Clock
-from .errors import InputError
+from .errors import InputError, warn
 from .evaluation import Evaluation
 from .problem import LogicProblem
 from .program import Program
@@ -52,7 +52,7 @@ class Evaluator(ABC):
         """Those that the problem brings."""
 
     @abstractmethod
-    def in_prolog(self, program: Program | None = None) -> LogicProblem:
+    def in_prolog(self, program: Program | None = None, clock: Clock | None = None) -> LogicProblem:
         """The whole problem; or with a program, at least the background that it needs."""
 
     @abstractmethod
@@ -67,8 +67,9 @@ class Evaluator(ABC):
         """As `evaluate`, and the program with what each of its rules covers."""
 
     @abstractmethod
-    def splits(self, count: int, seed: int) -> list[Split]:
-        """Stratified folds."""
+    def splits(self, count: int, seed: int, group: Sequence[str] = ()) -> list[Split]:
+        """Stratified folds. Copies of an example stay together, and no value of an argument or
+        column in `group` is on both sides of a split."""
 
     def given_splits(self, folds: Sequence[LogicProblem]) -> list[Split]:
         """Each of `folds` has the test examples of one, and the others are its training."""
@@ -82,6 +83,11 @@ class Evaluator(ABC):
         raise InputError(f"{self.name} is not made of tables; use predict")
 
     @property
+    def stated_settings(self) -> Collection[str]:
+        """Those of `settings` that the user wrote."""
+        return ()
+
+    @property
     def source_files(self) -> list[str]:
         """Files that saving the rules must not overwrite, beyond those told by their names."""
         return []
@@ -91,8 +97,13 @@ class Evaluator(ABC):
         return None
 
 
-def check_fold_count(folds: int, examples: int) -> None:
-    if not 2 <= folds <= examples:
-        raise InputError(
-            f"the number of folds must be from 2 to {examples} (examples), not {folds}"
-        )
+def check_fold_count(folds: int, units: int, unit: str = "examples") -> None:
+    if not 2 <= folds <= units:
+        raise InputError(f"the number of folds must be from 2 to {units} ({unit}), not {folds}")
+
+
+def warn_of_untested_pairs(tested: int, examples: int) -> None:
+    warn(
+        f"{tested:,} of {examples:,} examples are tested: those whose groups all lie in one fold. "
+        "An example with one group in a fold is neither tested nor trained on there"
+    )

@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 import hashlib
+import os
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 from .clause import Predicate
 from .examples import Examples
@@ -28,10 +29,28 @@ class Background:
     roots: tuple[str, ...]
     texts: Mapping[str, str]
     consults: Mapping[tuple[str, str], str] = field(default_factory=dict)
+    # Where it was read, and so where its directives look for files.
+    folder: str = ""
+    defined: frozenset[Predicate] = frozenset()
+    # Its own for each reading, since directives may read files that have changed since.
+    key: str = field(default_factory=lambda: os.urandom(16).hex())
 
-    @cached_property
-    def key(self) -> str:
-        return _digest(repr((self.roots, self.consults, list(self.texts))), *self.texts.values())
+
+class Wording(NamedTuple):
+    """The user's own format, in the words that advice must use."""
+
+    head_mode: str = "head mode"
+    # What to do if no body literal can take the head's inputs; if none gives its outputs; and to
+    # have numbers bounded. Empty where the format has nothing to change.
+    on_inputs: str = ""
+    on_outputs: str = ""
+    on_numbers: str = "name their types in the setting numeric"
+    # A setting, the format's name for it, and what to add to the value for that.
+    aliases: tuple[tuple[str, str, int], ...] = ()
+
+    def setting(self, name: str, value: Any) -> str:
+        others = [f" ({alias} {value + more})" for own, alias, more in self.aliases if own == name]
+        return f"{name}={value}{''.join(others)}"
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -50,6 +69,11 @@ class LogicProblem:
     unlabelled: Examples = field(default_factory=Examples)
     # Positives and negatives that the problem's files name as a test set.
     test_set: tuple[Examples, Examples] | None = None
+    # The background's rules that would give away labels, each by its place among a target's.
+    rules_set_aside: tuple[tuple[Predicate, int], ...] = ()
+    # The settings that the user wrote, as against those that the format implies.
+    stated: frozenset[str] = frozenset()
+    wording: Wording = field(default_factory=Wording)
 
     def with_examples(self, positives: Examples, negatives: Examples) -> LogicProblem:
         withheld = self.withheld or self.positives + self.negatives
@@ -85,4 +109,6 @@ class LogicProblem:
     @cached_property
     def key(self) -> str:
         examples = "\n".join(self.examples.encoded)
-        return _digest(self.background.key, repr((self.bias, self.labelled)), examples)
+        return _digest(
+            self.background.key, repr((self.bias, self.labelled, self.rules_set_aside)), examples
+        )

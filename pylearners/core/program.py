@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import Any
 
 from ..bridge import Compound, Term, Var, to_text
@@ -12,6 +13,8 @@ from .clause import Clause, Predicate, predicate_text
 from .decision import AnyRule, Decision
 from .errors import InputError, did_you_mean
 from .rule import Rule
+
+_ADDED_ENDINGS = ("rule", "weight", "score", "region", "predicted")
 
 
 @dataclass(frozen=True)
@@ -25,6 +28,17 @@ class Program:
     decision: Decision = field(default_factory=AnyRule)
     # For rules learned from tables: what their predicates mean there, as JSON.
     vocabulary: Mapping[str, Any] | None = None
+    # Starts the names of the predicates that we add, such as those that count a vote.
+    prefix: str = ""
+
+    def avoiding(self, taken: Collection[Predicate]) -> Program:
+        """The program with a prefix under which no predicate of ours is among the `taken`."""
+        prefix, names = self.prefix, [name for name, _ in self.targets]
+        while any((f"{prefix}{x}_{end}", 2) in taken for x in names for end in _ADDED_ENDINGS):
+            prefix += "pl_"
+        if prefix == self.prefix:
+            return self
+        return replace(self, prefix=prefix, decision=self.decision.named(prefix + names[0]))
 
     def is_helper(self, rule: Rule) -> bool:
         return bool(self.targets) and rule.clause._predicate not in self.targets
@@ -74,10 +88,21 @@ class Program:
         rules = (rule if self.is_helper(rule) else counted_rule(rule) for rule in self.rules)
         return replace(self, rules=tuple(rules))
 
+    @cached_property
+    def _called(self) -> set[Predicate]:
+        parts = (part for rule in self.rules for part in subterms(rule.clause.body))
+        return {indicator(part) for part in parts if isinstance(part, str | Compound)}
+
+    def memorises(self, rule: Rule) -> bool:
+        """Whether a learned rule is a bare example. In a recursive theory it may be a base case."""
+        is_counted = rule.positives is not None and rule.weight is None
+        clause = rule.clause
+        return is_counted and clause._is_ground_fact and clause._predicate not in self._called
+
     def listing(self, clauses: Iterable[Clause]) -> str:
         """A clause for each rule, under a comment with what is known of that."""
         blocks = [
-            f"% Rule {number}{rule._remark()}\n{clause._laid_out()}"
+            f"% Rule {number}{rule._remark(memorises=self.memorises(rule))}\n{clause._laid_out()}"
             for number, (rule, clause) in enumerate(zip(self.rules, clauses, strict=True), 1)
         ]
         return "\n\n".join(blocks) or "% No rules."

@@ -18,7 +18,8 @@ Number = int | float | Fraction
 Gap = tuple[float, float]
 
 CLPQ = Compound("use_module", Compound("library", "clpq"))
-EXACT_DECIMAL = ("exact_decimal", 2)
+# The helper that reads a float as it is written; the second name is for where the first is taken.
+EXACT_DECIMAL = ("exact_decimal", "pylearners_exact_decimal")
 
 
 def exact(number: Number) -> Fraction:
@@ -168,7 +169,9 @@ class Region:
         source: dict[Var | None, Var | None] = {}
         for goal in clause.body:
             match goal:
-                case Compound("exact_decimal", (Var() as written, Var() as converted)):
+                case Compound(name, (Var() as written, Var() as converted)) if (
+                    name in EXACT_DECIMAL
+                ):
                     source[converted] = written
                 case Compound("number", (_,)) | Compound("\\+", (Compound("atom"),)):
                     pass

@@ -7,7 +7,6 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
-from ..bridge.terms import arguments
 from .clause import Clause
 from .regions import Region
 
@@ -35,19 +34,11 @@ class Rule:
     def _region(self) -> Region | None:
         return Region.of(self.clause, self._axes)
 
-    @property
-    def _memorises(self) -> bool:
-        """Whether it names one example, or rests on one alone. The empty list is a base case."""
-        is_base_case = () in arguments(self.clause.head) and not self.clause.body
-        return (
-            self.positives == 1 and not self.negatives and self.weight is None and not is_base_case
-        )
-
-    def _remark(self) -> str:
+    def _remark(self, *, memorises: bool) -> str:
         if self.positives is None:
             return ""
         axes = f"; axes {json.dumps(self._axes, ensure_ascii=False)}" if self._axes else ""
-        flag = " (memorises one example)" if self._memorises else ""
+        flag = " (memorises one example)" if memorises else ""
         vote = "" if self.weight is None else f"; votes {self.weight:+.3f}"
         return f": covers {self.positives} positive, {self.negatives} negative{vote}{axes}{flag}"
 

@@ -108,8 +108,8 @@ class Settings:
     minpos: int = setting(
         1,
         whole(0),
-        "New positives that a rule must cover. At 1, an example that does not generalise "
-        "stays as a fact.",
+        "New positives that a rule must cover. At 1, and with no noise, an example that does not "
+        "generalise stays as a fact.",
         "accept",
     )
     minacc: float = setting(
@@ -168,11 +168,13 @@ class Table(Mapping[str, Declared]):
 DECLARED = Table()
 
 
+def shared_names(*groups: str) -> list[str]:
+    """The settings that all learners share; of some groups only, if any is named."""
+    return [name for name, x in declared_in(Settings).items() if not groups or x.group in groups]
+
+
 def shared_settings(given: Mapping[str, object], *groups: str) -> Settings:
-    """Those of the given settings that all learners share; of some groups only, if any is named."""
-    declared = declared_in(Settings)
-    names = [name for name in declared if not groups or declared[name].group in groups]
-    return Settings(**checked({name: given.get(name) for name in names}))
+    return Settings(**checked({name: given.get(name) for name in shared_names(*groups)}))
 
 
 def convert(name: str, value: object, kind: Kind) -> Any:

@@ -7,7 +7,7 @@ Prolog and SQL add them up to exactly the same score.
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, ClassVar
 
 from ..bridge import Compound, Term, Var
@@ -36,6 +36,9 @@ class Vote(Decision):
     def among(self, classes: Sequence[str]) -> Decision:
         kind = BestVote if classes else Vote
         return kind(**{**vars(self), "classes": tuple(classes)})
+
+    def named(self, stem: str) -> Decision:
+        return replace(self, stem=stem)
 
     def scores(self, rules: Sequence[Rule], covers: Sequence[int], size: int) -> list[int]:
         """The score of each of the first `size` examples, given what each rule covers."""

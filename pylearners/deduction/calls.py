@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from functools import cache
+from collections.abc import Iterable
 from typing import Any
 
 from .. import prolog
@@ -13,11 +13,23 @@ from ..bridge.encoding import Encoded, encode
 from ..core.clause import Predicate
 from ..core.errors import WorkerError
 
+_modules: dict[str, str] = {}
 
-@cache
+
 def _loaded(module: str) -> str:
-    engine.use_module(prolog.FOLDER / f"{module}.pl")
-    return f"pylearners_{module.rpartition('/')[2]}"
+    if module not in _modules:
+        engine.use_module(prolog.FOLDER / f"{module}.pl")
+        _modules[module] = f"pylearners_{module.rpartition('/')[2]}"
+    return _modules[module]
+
+
+def loaded_modules() -> list[str]:
+    return list(_modules)
+
+
+def load_modules(modules: Iterable[str]) -> None:
+    for module in modules:
+        _loaded(module)
 
 
 def call(module: str, name: str, *args: object) -> Any:

@@ -3,18 +3,18 @@
 from __future__ import annotations
 
 import os
-import random
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
-from ..core.bitsets import from_members, members, union
+from ..core.clock import Clock
 from ..core.errors import InputError, warn
 from ..core.evaluation import Evaluation
-from ..core.evaluator import Evaluator, Executor, Split, check_fold_count
+from ..core.evaluator import Evaluator, Executor, Split
 from ..core.examples import Examples
 from ..core.problem import LogicProblem
 from ..core.program import Program, check_targets
+from .folds import fold_sets
 from .running import check_program, evaluate_program
 
 
@@ -36,7 +36,11 @@ class PrologEvaluator(Evaluator):
     def settings(self) -> Mapping[str, Any]:
         return self._problem.settings
 
-    def in_prolog(self, program: Program | None = None) -> LogicProblem:
+    @property
+    def stated_settings(self) -> Collection[str]:
+        return self._problem.stated
+
+    def in_prolog(self, program: Program | None = None, clock: Clock | None = None) -> LogicProblem:
         return self._problem
 
     def example_sets(self) -> tuple[int, int]:
@@ -53,31 +57,26 @@ class PrologEvaluator(Evaluator):
         return executor.call(check_program, program, *self._sets)
 
     def completed(self, program: Program) -> Program:
-        return replace(program, targets=self._problem.targets)
+        return replace(program, targets=self._problem.targets).avoiding(
+            self._problem.background.defined
+        )
 
-    def splits(self, count: int, seed: int) -> list[Split]:
-        """The folds' sizes, and numbers of each class, differ by at most one."""
+    def splits(self, count: int, seed: int, group: Sequence[str] = ()) -> list[Split]:
         if not self._sets[0]:
             raise InputError(f"{self.name} has no positive examples")
-        check_fold_count(count, union(self._sets).bit_count())
-        generator = random.Random(seed)
-        order: list[int] = []
-        for examples in map(members, self._sets):
-            generator.shuffle(examples)
-            order += examples
-        return self._testing([from_members(order[fold::count]) for fold in range(count)])
+        return self._split(fold_sets(self._problem, self._sets, count, seed, group))
 
-    def _testing(self, tests: Sequence[int]) -> list[Split]:
+    def _split(self, sides: Sequence[tuple[int, int]]) -> list[Split]:
         def part(chosen: int) -> PrologEvaluator:
             positives, negatives = self._sets
             sets = (positives & chosen, negatives & chosen)
             return PrologEvaluator(self._problem, self.learner, sets)
 
-        if self._sets[0] and not all(self._sets[0] & ~test for test in tests):
+        if self._sets[0] and not all(self._sets[0] & training for training, _ in sides):
             raise InputError(
                 "one fold holds every positive example, which leaves none to learn from"
             )
-        return [Split(part(~test), part(test)) for test in tests]
+        return [Split(part(training), part(test)) for training, test in sides]
 
     def given_splits(self, folds: Sequence[LogicProblem]) -> list[Split]:
         if len(folds) < 2:
@@ -96,7 +95,7 @@ class PrologEvaluator(Evaluator):
         if repeats := sum(map(len, tested)) - len(set().union(*tested)):
             warn(f"the folds overlap in {repeats} examples, so test examples are also trained on")
         joined = replace(self._problem, positives=positives, negatives=negatives)
-        return PrologEvaluator(joined, self.learner)._testing(tests)
+        return PrologEvaluator(joined, self.learner)._split([(~test, test) for test in tests])
 
     @property
     def source_files(self) -> list[str]:

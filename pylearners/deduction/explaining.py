@@ -13,12 +13,16 @@ from ..core.explanation import Explanation, Outcome, Proof
 from ..core.program import Program
 from ..core.settings import Settings
 from .calls import call, fault_text
-from .running import answers_for
+from .running import answers_for, runnable
 from .workspace import Workspace
 
+_MOST_LEVELS = 200
 
-def _proof(goal: Term, premises: Any, levels: int = 200) -> Proof:
-    below = (_proof(each.args[0], each.args[1], levels - 1) for each in premises) if levels else ()
+
+def _proof(goal: Term, premises: Any, levels: int = _MOST_LEVELS) -> Proof:
+    if premises and not levels:
+        return Proof(goal, (Proof(f"the proof goes on below these {_MOST_LEVELS} levels"),))
+    below = (_proof(each.args[0], each.args[1], levels - 1) for each in premises)
     return Proof(goal, tuple(below))
 
 
@@ -33,8 +37,9 @@ def _outcome(number: int, clause: Clause, result: Any) -> Outcome:
 
 def explanation_of(workspace: Workspace[Settings], program: Program, number: int) -> Explanation:
     prover, rules = workspace.prover, program.rules
+    program = runnable(prover, program)
     example = prover.problem.examples[number]
-    covered, scores, _ = answers_for(workspace, program, 1 << number)
+    covered, _, scores, _ = answers_for(workspace, program, 1 << number)
     own = [
         (place, rule.clause)
         for place, rule in enumerate(rules, 1)
@@ -58,5 +63,7 @@ def explanation_of(workspace: Workspace[Settings], program: Program, number: int
     if covered:
         outcomes = [outcome for outcome in outcomes if outcome.proof][:1]
     else:
+        # A rule that holds, though an earlier one cuts it off or throws, would only confuse.
+        outcomes = [outcome for outcome in outcomes if not outcome.proof]
         outcomes = [outcome for outcome in outcomes if outcome.failed is not None] or outcomes
     return Explanation(example, bool(covered), tuple(outcomes))

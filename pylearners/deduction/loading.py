@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+import os
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
+from functools import partial
 from typing import Any, ClassVar
 
 from ..bridge import Compound, PrologError, String, Term, to_text
@@ -12,8 +14,9 @@ from ..core.clause import Predicate, indicators
 from ..core.errors import InputError
 from ..core.examples import Examples
 from ..core.problem import Background
+from ..workers.process import Worker
 from ..workers.tasks import Activity
-from .calls import call, error_text, predicates_of, run
+from .calls import call, error_text, load_modules, loaded_modules, predicates_of, run
 
 # Given a file specification and the source and line that ask for it: its name and text.
 FindSource = Callable[[str, str, int], tuple[str, str]]
@@ -57,7 +60,7 @@ def _located_errors() -> Iterator[None]:
 
 @dataclass
 class KnowledgeBase:
-    """A Prolog module, and the key of the background in it. A worker holds one at a time."""
+    """A Prolog module, and the key of the background in it. A process holds only ever one."""
 
     module: str
     key: str = ""
@@ -65,12 +68,22 @@ class KnowledgeBase:
     current: ClassVar[KnowledgeBase | None] = None
 
     @classmethod
-    def fresh(cls) -> KnowledgeBase:
-        if cls.current is not None:
-            run("loading/load", "discard_program", cls.current.module)
-            run("protocol/shapes", "forget_shapes", cls.current.module)
+    def fresh(cls, folder: str) -> KnowledgeBase:
+        """An empty one, in a Prolog that has run nothing of a user's."""
+        cls.make_way()
+        run("protocol/worker", "stop_threads")
+        if Worker.current:
+            Worker.current.isolate()
+        if os.path.isdir(folder):  # on a cluster it need not be
+            run("protocol/worker", "work_in", folder)
         cls.current = cls(call("loading/load", "new_program"))
         return cls.current
+
+    @classmethod
+    def make_way(cls) -> None:
+        """Leave the task to a new process, if this one has held a background."""
+        if cls.current and Worker.current:
+            Worker.current.hand_back(partial(load_modules, loaded_modules()))
 
     @classmethod
     def holding(cls, background: Background) -> KnowledgeBase:
@@ -81,7 +94,7 @@ class KnowledgeBase:
             name = background.consults[asker, spec]
             return name, background.texts[name]
 
-        knowledge = cls.fresh()
+        knowledge = cls.fresh(background.folder)
         for root in background.roots:
             knowledge.load(root, background.texts[root], "background", find)
         for sign in ("pos", "neg"):

@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
-from typing import NamedTuple
 
 from ..bridge import Compound, Term
 from ..bridge.encoding import Encoded, encode, encode_integers, encode_list
 from ..core.bitsets import from_members, from_words, members, to_words
 from ..core.clause import Clause, Predicate, conjunction, indicators
 from ..core.problem import LogicProblem
+from ..core.remarks import Remarks
 from ..core.settings import Settings
 from ..kernel.body import Body
 from ..kernel.cache import Cache
@@ -26,14 +26,6 @@ _EXAMPLES_PER_CALL = 4096
 _COVERAGE = "protocol/coverage"
 
 
-class Fault(NamedTuple):
-    """Proofs that ended in an error or a loop inside one predicate."""
-
-    predicate: Predicate
-    first: str
-    proofs: int
-
-
 class Prover:
     """Sets of examples are integers, numbered as the problem's `examples`."""
 
@@ -41,11 +33,15 @@ class Prover:
         self.problem, self.knowledge = problem, knowledge
         self.module = module = knowledge.module
         self.shapes = Shapes(module)
+        self.remarks = Remarks()
         targets = indicators(problem.targets)
+        aside = [Compound("-", Compound("/", *x), place) for x, place in problem.rules_set_aside]
+        hidden = Compound("hidden", problem.labelled, tuple(aside))
         examples = encode_list(problem.examples.encoded)
-        run("examples", "set_examples", module, targets, examples, problem.labelled)
+        run("examples", "set_examples", module, targets, examples, hidden)
         run("protocol/worker", "make_room_for_atoms")
         self.defines_targets = holds("examples", "defines_target", module)
+        self.tabled = predicates_of("examples", "tabled_targets", module)
         self.has_hooks = holds("hooks", "has_hooks", module)
         declared = [mode.predicate for mode in problem.bias.body_modes]
         knowledge.undefined_among(declared)
@@ -70,11 +66,26 @@ class Prover:
 
     def prepare_for(self, predicates: Iterable[Predicate], directives: Sequence[Term]) -> None:
         """Let clauses for the predicates be added, and load the libraries that they need."""
-        run("protocol/worker", "prepare_for_rules", self.module, indicators(predicates), directives)
+        named = indicators(predicates)
+        if call("protocol/worker", "prepare_for_rules", self.module, named, directives):
+            self.knowledge.key = ""  # the next task must load the background as it was written
 
-    def take_faults(self) -> list[Fault]:
+    def take_faults(self) -> dict[Predicate, tuple[str, int]]:
+        """Those since the last call, which the user is then not told of."""
         faults = (each.args for each in call("bounded", "take_faults", self.module))
-        return [Fault(where.args, fault_text(first) or "", count) for where, first, count in faults]
+        return {where.args: (fault_text(first) or "", count) for where, first, count in faults}
+
+    def take_remarks(self) -> Remarks:
+        remarks, self.remarks = self.remarks, Remarks()
+        remarks.faults = self.take_faults()
+        remarks.limits |= dict(each.args for each in call("bounded", "take_limits"))
+        return remarks
+
+    def starts_a_proof(self, target: Predicate, place: int, examples: int) -> bool:
+        """Whether the background's clause at a place among a target's proves one of `examples`."""
+        clause = (*indicators([target]), place)
+        budget, numbers = self._theory_budget, members(examples)
+        return holds("examples", "starts_proof", self.module, *clause, budget, numbers)
 
     def facts(self, predicate: Predicate) -> tuple[tuple[Term, ...], ...] | None:
         """The arguments of each answer; None if the predicate cannot list them."""

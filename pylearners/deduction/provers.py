@@ -3,18 +3,19 @@
 from __future__ import annotations
 
 import copy
+import os
 import threading
 from collections.abc import Callable
 from functools import cache
 from typing import Any, TypeVar
 
-from ..core.clause import Predicate, predicate_text
 from ..core.clock import Clock
-from ..core.errors import counted, warn
+from ..core.errors import warn
 from ..core.problem import LogicProblem
+from ..core.remarks import Remarks
 from ..core.settings import Settings
 from ..workers.dispatch import Workers
-from .workspace import in_workspace
+from .workspace import Order, in_workspace
 
 T = TypeVar("T")
 
@@ -22,7 +23,7 @@ T = TypeVar("T")
 class Provers:
     """Any thread may call. `problem` may be a function, which is called on first need.
 
-    On leaving the `with` block, it warns once of each predicate that threw or looped.
+    On leaving the `with` block, it warns of all the `remarks` that the tasks have made.
     """
 
     def __init__(
@@ -36,8 +37,9 @@ class Provers:
         )
         self.settings = settings or Settings()
         self.workers = workers or Workers()
-        self._faults: dict[Predicate, tuple[str, int]] = {}
-        self._faults_lock = threading.Lock()
+        self.remarks = Remarks()
+        self._lock = threading.Lock()
+        self._run = os.urandom(8).hex()
 
     @property
     def problem(self) -> LogicProblem:
@@ -51,31 +53,25 @@ class Provers:
         return self
 
     def __exit__(self, *error: object) -> None:
-        for predicate, (first, count) in self._faults.items():
-            hint = ""
-            if "inferences" in first:
-                hint = f"; if it does not loop, raise inferences from {self.settings.inferences}"
-            warn(
-                f"{predicate_text(predicate)} went wrong in {counted(count, 'proof')}, which "
-                f"counted as failed: {first}{hint}"
-            )
+        for message in self.remarks.messages(self.settings.inferences):
+            warn(message)
 
     def call(self, function: Callable[..., T], *args: Any, settings: Settings | None = None) -> T:
         """The result of `function(workspace, *args)`; see `Workers.perform`."""
         settings, problem = settings or self.settings, self.problem
         patience = max(1, settings.inferences / Settings.inferences)
         value: T
-        value, faults = self.workers.perform(
-            in_workspace, (problem.key, settings, function, args), problem, patience
+        order = Order(problem.background.key, problem.key, self._run)
+        value, remarks = self.workers.perform(
+            in_workspace, (order, settings, function, args), problem, patience
         )
-        with self._faults_lock:
-            for predicate, first, count in faults:
-                first, before = self._faults.get(predicate, (first, 0))
-                self._faults[predicate] = (first, before + count)
+        with self._lock:
+            self.remarks.absorb(remarks)
         return value
 
     def keeping(self, clock: Clock) -> Provers:
-        """The same workers and tally of faults, under another clock."""
+        """The same workers and remarks, under another clock."""
         other = copy.copy(self)
-        other.workers = Workers(clock, self.workers.size, self.workers.pool)
+        other.workers = copy.copy(self.workers)
+        other.workers.clock = clock
         return other

@@ -2,18 +2,25 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import NamedTuple
 
-from ..bridge import Compound, Term
+from ..bridge import Compound, Term, Var, to_text
+from ..bridge.terms import indicator, variables
 from ..core.bitsets import from_members, members
+from ..core.clause import Clause
 from ..core.decision import SCALE
+from ..core.errors import counted
 from ..core.evaluation import Evaluation, score_counts
 from ..core.program import Program
+from ..core.regions import EXACT_DECIMAL
 from ..core.settings import Settings
 from ..core.vote import Vote
 from .calls import call
 from .prover import Prover
 from .workspace import Workspace
+
+_MOST_BUDGETS = 1000  # of one proof each, that listing the answers to a goal may take
 
 
 class Answers(NamedTuple):
@@ -21,6 +28,7 @@ class Answers(NamedTuple):
     and what each rule for a target covers."""
 
     covered: int
+    fault: tuple[int, str]  # on how many examples it threw or looped, and how on the first
     scores: list[int] | None = None
     rule_covers: list[int] | None = None
 
@@ -30,11 +38,19 @@ def _rule_covers(prover: Prover, program: Program, wanted: int) -> tuple[list[in
     return prover.plain_rule_covers(rules, program.clauses, wanted)
 
 
-def answers_for(workspace: Workspace[Settings], program: Program, wanted: int) -> Answers:
-    prover, decision = workspace.prover, program.decision
+def runnable(prover: Prover, program: Program) -> Program:
+    """The program, with names that the background leaves free, and Prolog ready for it."""
+    program = program.avoiding(prover.problem.background.defined)
     prover.prepare_for(program.all_predicates, program.directives)
-    if not isinstance(decision, Vote):
-        return Answers(prover.plain_cover(program.clauses, wanted))
+    return program
+
+
+def answers_for(workspace: Workspace[Settings], program: Program, wanted: int) -> Answers:
+    prover = workspace.prover
+    program = runnable(prover, program)
+    if not isinstance(decision := program.decision, Vote):
+        covered = prover.plain_cover(program.clauses, wanted)
+        return Answers(covered, _fault(prover))
     covers, faulty = _rule_covers(prover, program, wanted)
     scores = decision.scores(program.target_rules, covers, wanted.bit_length())
     # Where a rule throws, or the background has its own say, only the whole program can tell.
@@ -43,7 +59,46 @@ def answers_for(workspace: Workspace[Settings], program: Program, wanted: int) -
     for example in members(doubtful):
         if (is_proved := bool(proved >> example & 1)) != (scores[example] > 0):
             scores[example] = decision.decisive if is_proved else -decision.decisive
-    return Answers(from_members(x for x in members(wanted) if scores[x] > 0), scores, covers)
+    covered = from_members(each for each in members(wanted) if scores[each] > 0)
+    return Answers(covered, _fault(prover), scores, covers)
+
+
+def _fault(prover: Prover) -> tuple[int, str]:
+    faults = prover.take_faults().values()
+    return sum(count for _, count in faults), next((first for first, _ in faults), "")
+
+
+def _told_answers(workspace: Workspace[Settings], program: Program, wanted: int) -> Answers:
+    answers = answers_for(workspace, program, wanted)
+    _tell_of_faults(workspace, answers)
+    return answers
+
+
+def _tell_of_faults(workspace: Workspace[Settings], answers: Answers) -> None:
+    count, first = answers.fault
+    if count:
+        limit = f" (ten times inferences={workspace.settings.inferences})"
+        workspace.prover.remarks.note(
+            f"the rules go wrong on {counted(count, 'example')}, which count as not covered. Plain "
+            f"Prolog would throw or may not end there: {first}{limit * ('inferences' in first)}"
+        )
+
+
+def _guarded(prover: Prover, program: Program, examples: int) -> Program:
+    """The program with catch/3 around each literal that goes wrong on one of the examples. The
+    search took such a proof as failed, but plain Prolog would not go on to the next rule."""
+    _, faulty = _rule_covers(prover, program, examples)
+    rules = []
+    for rule in program.rules:
+        head, body = rule.clause.head, list(rule.clause.body)
+        for place, goal in enumerate(body):
+            exhausted = Clause(head, (*body[: place + 1], "fail"))
+            _, still = prover.plain_rule_covers([exhausted], program.clauses, faulty)
+            if still and indicator(goal)[0] not in (*EXACT_DECIMAL, "{}"):
+                error = Compound("error", Var(f"_Formal{place}"), Var(f"_Context{place}"))
+                body[place] = Compound("catch", goal, error, "fail")
+        rules.append(replace(rule, clause=Clause(head, tuple(body))))
+    return replace(program, rules=tuple(rules))
 
 
 def _evaluation(program: Program, answers: Answers, positives: int, negatives: int) -> Evaluation:
@@ -55,7 +110,7 @@ def _evaluation(program: Program, answers: Answers, positives: int, negatives: i
 def evaluate_program(
     workspace: Workspace[Settings], program: Program, positives: int, negatives: int
 ) -> Evaluation:
-    answers = answers_for(workspace, program, positives | negatives)
+    answers = _told_answers(workspace, program, positives | negatives)
     return _evaluation(program, answers, positives, negatives)
 
 
@@ -63,7 +118,16 @@ def check_program(
     workspace: Workspace[Settings], program: Program, positives: int, negatives: int
 ) -> tuple[Program, Evaluation]:
     """A rule that does not vote is credited with the examples whose proof can start with it."""
-    answers = answers_for(workspace, program, positives | negatives)
+    examples = positives | negatives
+    answers = answers_for(workspace, program, examples)
+    if answers.fault[0] and "inferences" not in answers.fault[1]:
+        guarded = _guarded(workspace.prover, program, examples)
+        if (better := answers_for(workspace, guarded, examples)).fault < answers.fault:
+            workspace.prover.remarks.note(
+                "a literal that throws is wrapped in catch/3, so that it fails in plain Prolog too"
+            )
+            program, answers = guarded, better
+    _tell_of_faults(workspace, answers)
     covers = answers.rule_covers
     if covers is None:
         covers, _ = _rule_covers(workspace.prover, program, answers.covered)
@@ -73,7 +137,7 @@ def check_program(
 
 def example_scores(workspace: Workspace[Settings], program: Program, wanted: int) -> list[float]:
     """The score of each of `wanted`; where the decision gives none, 1 or -1."""
-    covered, scores, _ = answers_for(workspace, program, wanted)
+    covered, _, scores, _ = _told_answers(workspace, program, wanted)
     if scores is not None:
         return [scores[example] / SCALE for example in members(wanted)]
     proved = set(members(covered))
@@ -84,7 +148,14 @@ def goal_instances(
     workspace: Workspace[Settings], program: Program, goal: Term, limit: int
 ) -> list[Term]:
     prover = workspace.prover
-    prover.prepare_for(program.all_predicates, program.directives)
-    limits = Compound("limits", workspace.settings.inferences * limit, 0)
-    clauses = [clause._term for clause in program.clauses]
-    return list(call("explain", "goal_answers", prover.module, limits, clauses, limit, goal))
+    clauses = [clause._term for clause in runnable(prover, program).clauses]
+    limits = Compound("limits", workspace.settings.inferences * min(limit, _MOST_BUDGETS), 0)
+    found, extent = call(
+        "explain", "goal_answers", prover.module, limits, clauses, limit, goal
+    ).args
+    if extent == "cut":
+        prover.remarks.note(
+            f"{to_text(goal, anonymous=variables(goal))} has more answers than limit={limit}, "
+            "so the rest are left out"
+        )
+    return list(found)

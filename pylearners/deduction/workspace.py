@@ -4,14 +4,16 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any, ClassVar, Generic, TypeVar
+from typing import Any, ClassVar, Generic, NamedTuple, TypeVar
 
 from ..core.clock import Clock
 from ..core.problem import LogicProblem
+from ..core.remarks import Remarks
 from ..core.settings import Settings
 from ..workers.tasks import CargoNeededError
+from .calls import holds
 from .loading import KnowledgeBase
-from .prover import Fault, Prover
+from .prover import Prover
 
 S = TypeVar("S", bound=Settings, covariant=True)
 
@@ -25,34 +27,47 @@ class Workspace(Generic[S]):
     clock: Clock
 
 
+class Order(NamedTuple):
+    """Which problem a task is for, and which run it belongs to."""
+
+    background: str
+    problem: str
+    run: str
+
+
 class _Resident:
     prover: ClassVar[Prover | None] = None
+    # The run that has proved goals of a background whose proofs leave traces.
+    traced_by: ClassVar[str | None] = None
 
 
-def _prover_for(key: str, problem: LogicProblem | None) -> Prover:
-    held = _Resident.prover
-    if held and held.knowledge is not KnowledgeBase.current:
-        held = None
-    if held and held.problem.key == key:
+def _prover_for(order: Order, problem: LogicProblem | None) -> Prover:
+    knowledge, held = KnowledgeBase.current, _Resident.prover
+    is_spoilt = _Resident.traced_by not in (None, order.run)
+    if is_spoilt or (knowledge and knowledge.key != order.background):
+        KnowledgeBase.make_way()
+    if held and held.problem.key == order.problem:
         return held
     if problem is None:
         raise CargoNeededError
-    _Resident.prover = None
     if held and held.problem.targets != problem.targets:
-        held.knowledge.key = ""  # it lacks facts of the old targets, so load it again
-    _Resident.prover = Prover(problem, KnowledgeBase.holding(problem.background))
-    return _Resident.prover
+        KnowledgeBase.make_way()  # it lacks facts of the old targets
+    _Resident.prover = None
+    _Resident.prover = prover = Prover(problem, KnowledgeBase.holding(problem.background))
+    if holds("program", "changes_state", prover.module):
+        _Resident.traced_by = order.run
+    return prover
 
 
 def in_workspace(
     problem: LogicProblem | None,
     clock: Clock,
-    key: str,
+    order: Order,
     settings: Settings,
     function: Callable[..., Any],
     args: tuple[Any, ...],
-) -> tuple[Any, list[Fault]]:
-    """The result of `function(workspace, *args)`, and the faults of its proofs."""
-    prover = _prover_for(key, problem)
+) -> tuple[Any, Remarks]:
+    """The result of `function(workspace, *args)`, and what the user is to be told."""
+    prover = _prover_for(order, problem)
     prover.configure(settings)
-    return function(Workspace(prover, settings, clock), *args), prover.take_faults()
+    return function(Workspace(prover, settings, clock), *args), prover.take_remarks()

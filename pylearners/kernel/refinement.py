@@ -51,7 +51,7 @@ class _BranchAndBound:
         self.best: tuple[Literal, ...] | None = None
         self.best_score = objective.floor
         self.nodes = 1
-        self.reached_length = False
+        self.reached_length = self.was_narrowed = False
         self._available = 0
         self._needed: dict[int, int] = {}
         self._open: list[tuple[float, float, int, Node]] = []
@@ -76,8 +76,13 @@ class _BranchAndBound:
         while self._open and self.nodes < limits.nodes and not self.judge.clock.stopped:
             self._expand(heapq.heappop(self._open)[-1])
             if len(self._open) > limits.openlist:
+                self.was_narrowed = True
                 self._open = heapq.nsmallest(int(limits.openlist), self._open)
-        met = {"nodes": self.nodes >= limits.nodes, "clauselength": self.reached_length}
+        met = {
+            "nodes": self.nodes >= limits.nodes,
+            "clauselength": self.reached_length,
+            "openlist": self.was_narrowed,
+        }
         return Best(self.best, self.best_score, frozenset(name for name in met if met[name]))
 
     def _consider_head(self, positives: int, negatives: int, as_program: bool) -> None:

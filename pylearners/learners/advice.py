@@ -13,10 +13,11 @@ from .finishing import Fitted
 
 def advice_on(fitted: Fitted, run: Run[Settings], *, takes_terms_apart: bool) -> list[str]:
     theory, advice = fitted.theory, []
-    if memorised := sum(rule._memorises for rule in theory):
+    if memorised := sum(map(theory._program.memorises, theory)):
+        helps = theory.settings.get("minpos", 2) < 2
         advice.append(
-            f"rules that only memorise one example: {memorised} of {len(theory)}; "
-            "minpos=2 leaves them out"
+            f"rules that only memorise one example: {memorised} of {len(theory)}"
+            + "; minpos=2 leaves them out" * helps
         )
     if not takes_terms_apart and _fell_short(fitted) and _has_structures(run):
         advice += [

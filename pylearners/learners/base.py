@@ -12,7 +12,7 @@ from typing import Any, ClassVar, Generic, TypeVar
 
 from ..bridge import Term
 from ..core.clause import predicate_text
-from ..core.clock import FINISHED, INTERRUPTED, Clock
+from ..core.clock import FINISHED, INTERRUPTED, Clock, StoppedError
 from ..core.errors import InputError, did_you_mean, warn
 from ..core.evaluation import Evaluation
 from ..core.evaluator import Evaluator
@@ -33,9 +33,9 @@ from ..formats.rules_file.layout import RulesFile
 from ..problem import Problem
 from ..search.run import Learned, Progress, Run, unreported
 from ..theory import Theory
-from ..workers.dispatch import started_workers
+from ..workers.dispatch import Workers, started_workers
 from .advice import advice_on
-from .finishing import Fitted, final_check, redefinitions
+from .finishing import Fitted, final_check, target_directives
 
 SelfLearner = TypeVar("SelfLearner", bound="Learner[Any]")
 S = TypeVar("S", bound=Settings)
@@ -82,6 +82,9 @@ class Learner(ABC, Generic[S]):
     # Whether it looks inside lists and compound terms without being told to by the modes.
     _takes_terms_apart: ClassVar[bool] = False
 
+    # Its own way to learn from positives alone, if it has one, as in "--set x=y, or ".
+    _way_without_negatives: ClassVar[str] = ""
+
     theory_: Theory
     evaluation_: Evaluation
     stopped_: str
@@ -96,13 +99,17 @@ class Learner(ABC, Generic[S]):
     def _learn(self, run: Run[S]) -> Learned:
         """The rules for the run's examples; when its clock stops, the best so far."""
 
-    def _adapted(self, problem: LogicProblem, settings: S) -> LogicProblem:
+    def _adapted(self, problem: LogicProblem, settings: S, workers: Workers) -> LogicProblem:
         """The problem with a bias that suits this learner. Labelled examples stay as they are."""
         return problem
 
     def _needs_negatives(self, settings: S) -> bool:
         """Whether to warn where there are none."""
         return True
+
+    def _settings_read(self, run: Run[S]) -> set[str]:
+        """Those that make a difference to this run. The user is told of any other that is set."""
+        return set(self._setting_names())
 
     def _needs_prolog(self, evaluator: Evaluator) -> bool:
         return True
@@ -135,17 +142,26 @@ class Learner(ABC, Generic[S]):
         return self
 
     def _fit(self, problem: Problem, clock: Clock, progress: Progress) -> None:
-        with self._running(evaluator_of(problem), clock) as (run, directives):
-            fitted = self._fitted(replace(run, progress=progress), directives)
-            advice = advice_on(fitted, run, takes_terms_apart=self._takes_terms_apart)
+        evaluator = evaluator_of(problem)
+        try:
+            with self._running(evaluator, clock) as (run, directives):
+                fitted = self._fitted(replace(run, progress=progress), directives)
+                fitted.notes.extend(
+                    advice_on(fitted, run, takes_terms_apart=self._takes_terms_apart)
+                )
+        except StoppedError:
+            note = f"stopped ({clock.stopped}) while loading the problem"
+            fitted = Fitted(
+                Theory(learner=self._name), Evaluation(), str(clock.stopped), 0.0, [note]
+            )
         self.theory_, self.evaluation_, self.stopped_, self.seconds_, notes = fitted
-        for note in dict.fromkeys([*notes, *advice]):
+        for note in dict.fromkeys(notes):
             warn(note)
 
     def _fitted(self, run: Run[S], directives: tuple[Term, ...]) -> Fitted:
         started = time.perf_counter()
         learned = self._learn(run)
-        stopped = run.clock.stopped or FINISHED
+        stopped = run.clock.stopped or learned.stopped or FINISHED
         program, evaluation = final_check(run, learned, directives)
         saved = {**self._saved_settings(run.settings), "random_state": self._seed}
         theory = Theory._of(RulesFile(program, self._name, saved, learned.history))
@@ -164,13 +180,21 @@ class Learner(ABC, Generic[S]):
             )
         with clock.catching_interrupts(), ExitStack() as stack:
             if needs_prolog:
-                self._check(evaluator.in_prolog(), settings)
+                self._check(evaluator.in_prolog(clock=clock), settings)
             workers = stack.enter_context(started_workers(address, self._jobs(address), clock))
             provers = Provers(
-                lambda: self._adapted(evaluator.in_prolog(), settings), settings, workers
+                lambda: self._adapted(evaluator.in_prolog(), settings, workers), settings, workers
             )
             run = Run(evaluator, stack.enter_context(provers), settings, self._seed)
-            yield replace(run, width=workers.size), redefinitions(run) if needs_prolog else ()
+            self._name_unread_settings(run, needs_prolog)
+            yield replace(run, width=workers.size), target_directives(run) if needs_prolog else ()
+
+    def _name_unread_settings(self, run: Run[S], needs_prolog: bool) -> None:
+        given = [name for name, value in self.get_params().items() if value is not None]
+        options = set(_RUN_OPTIONS) - (set() if needs_prolog else {"n_jobs"})
+        read = self._settings_read(run) | options
+        if unread := sorted({*given, *run.evaluator.stated_settings} - read):
+            warn(f"these settings have no effect on {self._name} here: {', '.join(unread)}")
 
     def _jobs(self, address: str | None) -> int:
         jobs: int = self._option("n_jobs", -1 if address else 1)
@@ -209,11 +233,14 @@ class Learner(ABC, Generic[S]):
             raise InputError(f"{problem.name} has no positive examples")
         if not problem.bias.heads:
             target = predicate_text(problem.positives.predicates[0])
-            raise InputError(f"{problem.name} has no modeh declaration for {target}")
+            raise InputError(
+                f"{problem.name} has no {problem.wording.head_mode} declaration for {target}"
+            )
         if not problem.negatives and self._needs_negatives(settings):
             warn(
                 f"{problem.name} has no negative examples, so the most general rule wins. Use "
-                "--set evalfn=posonly, or --closed-world to take all other instances as negatives"
+                f"{self._way_without_negatives}--closed-world to take all other instances as "
+                "negatives"
             )
 
     def __repr__(self) -> str:

@@ -29,17 +29,21 @@ class Fitted(NamedTuple):
     notes: list[str]
 
 
-def redefinitions(run: Run[Settings]) -> tuple[Term, ...]:
-    """Load the problem, and return the directives for targets with the name of a built-in."""
+def target_directives(run: Run[Settings]) -> tuple[Term, ...]:
+    """Load the problem, and return the directives for targets that are tabled, or have the name
+    of a built-in."""
     with suppress(StoppedError):
-        return run.call(_redefinitions)
+        return run.call(_target_directives)
     return ()
 
 
-def _redefinitions(workspace: Workspace[Settings]) -> tuple[Term, ...]:
+def _target_directives(workspace: Workspace[Settings]) -> tuple[Term, ...]:
     targets = indicators(workspace.prover.problem.targets)
     heads = map(general_goal, predicates_of("program", "system_predicates", targets))
-    return tuple(Clause(Compound("redefine_system_predicate", head)).head for head in heads)
+    return (
+        *(Clause(Compound("redefine_system_predicate", head)).head for head in heads),
+        *(Compound("table", each) for each in indicators(workspace.prover.tabled)),
+    )
 
 
 def final_check(

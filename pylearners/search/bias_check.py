@@ -87,6 +87,7 @@ class _Checker:
 
 def _exclusions(workspace: Workspace[Settings], clause: Clause) -> list[str]:
     settings, language, attempts = workspace.settings, language_of(workspace), []
+    wording = workspace.prover.problem.wording
     for head, modes in language.bias.heads:
         if (slots := head.filled_by(clause.head)) is None:
             continue
@@ -98,9 +99,10 @@ def _exclusions(workspace: Workspace[Settings], clause: Clause) -> list[str]:
             if marker == "-" and term not in checker.layers
         ]
         if (size := clause.size - checker.bounds) > settings.clauselength:
-            found.append(f"clauselength={settings.clauselength}: the clause has {size} literals")
+            limit = wording.setting("clauselength", settings.clauselength)
+            found.append(f"{limit}: the clause has {size} literals")
         attempts.append(found)
-    found = min(attempts, key=len, default=[f"no modeh fits {to_text(clause.head)}"])
+    found = min(attempts, key=len, default=[f"no {wording.head_mode} fits {to_text(clause.head)}"])
     if (count := len(variables(clause._term))) > settings.max_vars:
         found.append(f"max_vars={settings.max_vars}: the clause has {count} variables")
     hooks = {"pruned": ["prune/1 holds of it"], "violates": ["it violates a constraint (false/0)"]}
@@ -135,5 +137,5 @@ def first_bottom_clauses(workspace: Workspace[Settings]) -> list[Clause]:
     problem = workspace.prover.problem
     bottoms = bottom_clauses(workspace, 0, problem.positive_set)
     if not bottoms:
-        raise InputError(f"no modeh fits {to_text(problem.positives[0])}")
+        raise InputError(f"no {problem.wording.head_mode} fits {to_text(problem.positives[0])}")
     return [bottom.clause(bottom.relations) for bottom in bottoms]

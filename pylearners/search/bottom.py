@@ -32,7 +32,7 @@ class Bottom(ClauseSpace):
     def __init__(
         self, prover: Prover, language: Language, flat: Sequence[Any], *, recursion: bool = True
     ) -> None:
-        head_number, shape, arity, size, unifications, head_slots, entries, self.was_cut = flat
+        head_number, shape, arity, size, unifications, head_slots, entries = flat
         self.language, self.entries = language, entries
         self.head_mode = head_mode = language.bias.heads[head_number][0]
         inputs = _inputs(head_mode, head_slots)

@@ -1,13 +1,15 @@
-"""Say why a search under bottom clauses found no rule."""
+"""Say why a search under bottom clauses found no rule. Each hint rests on a check."""
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from contextlib import suppress
 
 from ..bridge import to_text
 from ..core.bitsets import members
 from ..core.clock import StoppedError
 from ..core.errors import counted
+from ..core.modes import Mode
 from ..core.objective import Objective
 from ..core.settings import Settings
 from ..deduction.workspace import Workspace
@@ -22,35 +24,43 @@ _SEEDS = 5
 _MOST_NODES = 5000
 
 
-def why_no_rules(run: Run[Settings], objective: Objective) -> list[str]:
-    """`objective` is what a rule had to meet."""
+def why_no_rules(run: Run[Settings], objective: Objective, *, length: bool = True) -> list[str]:
+    """`objective` is what a rule had to meet, and `length` whether `clauselength` bound it."""
     if not run.explains:
         return []
-    if run.clock.stopped:
-        return [f"no rule was found before the run was stopped ({run.clock.stopped})"]
-    state = CoveringState(run.positives, run.negatives, run.positives)
     with suppress(StoppedError):
-        return [run.call(_diagnose, state, objective)]
-    return ["no rule was found"]
+        state = CoveringState(run.positives, run.negatives, run.positives)
+        return [f"no rule was found: {run.call(_diagnose, state, objective, length)}"]
+    return [f"no rule was found before the run was stopped ({run.clock.stopped})"]
 
 
-def _diagnose(workspace: Workspace[Settings], state: CoveringState, objective: Objective) -> str:
+def _diagnose(
+    workspace: Workspace[Settings], state: CoveringState, objective: Objective, length: bool
+) -> str:
     """Search again with every clause acceptable, and see what the best one falls foul of."""
-    settings = workspace.settings
+    prover, settings = workspace.prover, workspace.settings
+    problem, wording = prover.problem, prover.problem.wording
+    if prover.defines_targets and prover.program_cover((), state.positives) == state.positives:
+        return "the background proves every positive by itself"
     seeds = members(state.positives)[:_SEEDS]
     bottoms = [each for seed in seeds for each in bottom_clauses(workspace, seed, state.positives)]
-    example = to_text(workspace.prover.problem.examples[seeds[0]])
+    example = to_text(problem.examples[seeds[0]])
     if not bottoms:
-        return f"no rule was found: no modeh fits examples such as {example}"
+        return f"no {wording.head_mode} fits examples such as {example}"
+    heads = [
+        each for each in problem.bias.heads if each[0].predicate == bottoms[0].head_mode.predicate
+    ]
+    reachable = [_reachable(*each) for each in heads]
     if not any(bottom.literals for bottom in bottoms):
-        return (
-            f"no rule was found: the background proves no body literal for {example}. Check "
-            "that each +type in a modeb is a type in the modeh, or an output of another modeb"
-        )
+        is_linked = any(usable for usable, _ in reachable)
+        cause = "It has no fact about its arguments" if is_linked else wording.on_inputs
+        return f"the background proves no body literal for {example}. {cause}".rstrip(". ")
     if not any(_can_bind_outputs(bottom) for bottom in bottoms):
+        is_typed = any(gives_outputs for _, gives_outputs in reachable)
+        hint = "" if is_typed else f": none has their types, so {wording.on_outputs}"
         return (
-            f"no rule was found: no literal within i={settings.i} layers gives the outputs of "
-            f"the head of {example}. Raise i, or check the -types in the modes"
+            f"no literal within i={settings.i} layers gives the outputs of the head of "
+            f"{example}{hint if wording.on_outputs else ''}"
         )
     limits = Limits(settings.clauselength, min(settings.nodes, _MOST_NODES))
     results, limits_met = [], set[str]()
@@ -60,16 +70,34 @@ def _diagnose(workspace: Workspace[Settings], state: CoveringState, objective: O
         limits_met |= met
         if body is not None and (found := judge.found(body, score)):
             results.append(found)
-    if "nodes" in limits_met:
+    workspace.clock.check()
+    if "nodes" in limits_met and limits.nodes == settings.nodes:
         limit = f"the search stopped at nodes={settings.nodes}"
-    elif "clauselength" in limits_met:
-        limit = f"the search stopped at clauselength={settings.clauselength}"
+    elif "nodes" in limits_met:
+        limit = f"a second look stopped after {_MOST_NODES} clauses"
+    elif "clauselength" not in limits_met:
+        limit = f"all clauses within i={settings.i} layers were tried for the first positives"
+    elif length:
+        limit = f"the search stopped at {wording.setting('clauselength', settings.clauselength)}"
     else:
-        limit = f"the search tried all clauses within i={settings.i} layers"
+        limit = f"a second look tried the clauses of up to {limits.clauselength} literals"
     if not results:
-        return f"no rule was found: {limit}, before any clause gave the outputs of its head"
+        return f"{limit}, before any clause gave the outputs of its head"
     nearest = max(results, key=lambda found: found.score)
-    return f"no rule was found: {limit}. {_rejection(settings, state, nearest, objective)}"
+    return f"{limit}. {_rejection(settings, state, nearest, objective)}"
+
+
+def _reachable(head: Mode, body: Sequence[Mode]) -> tuple[bool, bool]:
+    """By the types alone: whether any body mode can be used, and all the head's outputs given."""
+    types, used = {slot.type for slot in head.slots if slot.marker == "+"}, set[Mode]()
+    while more := [
+        mode
+        for mode in body
+        if mode not in used and all(x.type in types for x in mode.slots if x.marker == "+")
+    ]:
+        used.update(more)
+        types |= {slot.type for mode in more for slot in mode.slots if slot.marker == "-"}
+    return bool(used), all(slot.type in types for slot in head.slots if slot.marker == "-")
 
 
 def _can_bind_outputs(bottom: Bottom) -> bool:
@@ -89,7 +117,8 @@ def _rejection(settings: Settings, state: CoveringState, found: Found, objective
         verdict = "and scores no better than a single fact"
     else:
         verdict = "but the search did not reach it"
+    others = "random example" if objective.evalfn == "posonly" else "negative"
     return (
         f"The nearest clause is\n    {found.clause}\n"
-        f"It covers {counted(p, 'positive')} and {counted(n, 'negative')}, {verdict}"
+        f"It covers {counted(p, 'positive')} and {counted(n, others)}, {verdict}"
     )

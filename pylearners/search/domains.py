@@ -69,10 +69,15 @@ def random_examples(workspace: Workspace[Settings], count: int, seed: int) -> Ex
     )
 
 
-def closed_world_negatives(workspace: Workspace[Settings], most: int, seed: int) -> Examples:
-    """The instances of the heads that are no examples; a sample, if there are over `most`."""
+def closed_world_negatives(
+    workspace: Workspace[Settings], most: int, seed: int
+) -> tuple[Examples, int]:
+    """The instances of the heads that are no examples, or a sample if there are over `most`; and
+    how many instances there are in all."""
     known = set(workspace.prover.problem.examples.encoded)
     generator = random.Random(seed)
     drawn = dict.fromkeys(_instances(workspace, most + len(known), generator, repeats=False))
     unknown = [each for each in drawn if encode(each) not in known]
-    return Examples.of(unknown if len(unknown) <= most else generator.sample(unknown, most))
+    heads = {head.predicate: head for head, _ in language_of(workspace).bias.heads}
+    every = sum(math.prod(map(len, _values(workspace, head))) for head in heads.values())
+    return Examples.of(unknown if len(unknown) <= most else generator.sample(unknown, most)), every

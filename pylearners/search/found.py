@@ -48,8 +48,7 @@ class Found:
 
 
 class Searched(NamedTuple):
-    """The outcome for one seed: the best clause, and the limits that cut the search short."""
+    """The outcome for one seed: the best clause, if there is one."""
 
     found: Found | None
-    limits_met: frozenset[str] = frozenset()
     others: Sequence[Found] = ()  # good rules beside the best

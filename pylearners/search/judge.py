@@ -69,6 +69,12 @@ class ClauseJudge:
         body, score = self.refitted(best.body, best.score, objective)
         return Best(tuple(body), score, best.limits_met)
 
+    def report(self, best: Best, limits: Limits, nodes: str = "nodes") -> None:
+        """Have the user told of the limits that cut a search short. `nodes` names that setting."""
+        met = self.prover.remarks.limits
+        met |= {nodes: limits.nodes} if "nodes" in best.limits_met else {}
+        met |= {"openlist": limits.openlist} if "openlist" in best.limits_met else {}
+
     def refitted(
         self, literals: Sequence[Literal], score: float, objective: Objective
     ) -> tuple[Sequence[Literal], float]:

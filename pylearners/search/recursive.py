@@ -25,11 +25,18 @@ def prove_whole_program(
     listed = prover.problem.examples
     for missed in sorted(members(positives & ~covered), key=lambda n: listed.encoded[n].count(",")):
         if keeps_facts and not covered >> missed & 1:  # it may be the base case of others
+            workspace.clock.check()
             with_fact = prover.base_cases_first([*clauses, Clause(listed[missed])])
-            wider = prover.program_cover(with_fact, examples & ~covered)
-            if (wider & negatives).bit_count() <= workspace.settings.noise:
-                clauses, covered = with_fact, covered | wider
+            wider = prover.program_cover(with_fact, examples)
+            gained, noise = wider & ~covered, workspace.settings.noise
+            # With noise, a fact must prove more than itself.
+            helps = (gained & positives).bit_count() > bool(
+                noise
+            ) and not covered & positives & ~wider
+            if helps and (gained & negatives).bit_count() <= noise:
+                clauses, covered = with_fact, wider
     for clause in sorted(clauses, key=lambda each: (not each._is_ground_fact, -each.size)):
+        workspace.clock.check()
         others = [other for other in clauses if other is not clause]
         without = prover.terminating_cover(others, examples)
         if without is not None and not (covered & positives & ~without | without & ~covered):

@@ -13,6 +13,7 @@ from ..core.evaluation import Evaluation
 from ..core.evaluator import Evaluator
 from ..core.problem import LogicProblem
 from ..core.program import Program
+from ..core.remarks import Remarks
 from ..core.rule import Rule
 from ..core.settings import Settings
 from ..deduction.evaluator import PrologEvaluator
@@ -64,6 +65,14 @@ class Run(Generic[S]):
     def clock(self) -> Clock:
         return self.provers.clock
 
+    @property
+    def remarks(self) -> Remarks:
+        return self.provers.remarks
+
+    def within(self, clock: Clock) -> Run[S]:
+        """The same run, with another deadline."""
+        return replace(self, provers=self.provers.keeping(clock))
+
     def on(self, positives: int, negatives: int) -> Run[S]:
         """The same run, with other sets of the problem's examples."""
         return replace(self, evaluator=PrologEvaluator(self.problem, sets=(positives, negatives)))
@@ -101,6 +110,9 @@ class Learned:
     notes: list[str] = field(default_factory=list)
     # Curves for `plot`, by what they measure.
     history: dict[str, list[list[float]]] = field(default_factory=dict)
+
+    # Why a part of the work ended early, where the run's own clock does not tell.
+    stopped: str | None = None
 
     @property
     def only_lists_examples(self) -> bool:

@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 import weakref
+from collections import Counter
 from collections.abc import Sequence
+from functools import partial
 from typing import Any
 
-from ..bridge import Compound, Term
+from ..bridge import Compound, Term, to_text
 from ..core.clause import Clause
-from ..core.errors import InputError, did_you_mean
+from ..core.errors import InputError, did_you_mean, listed
 from ..core.settings import Settings
 from ..deduction.calls import call_for_integers, run
 from ..deduction.prover import Prover
@@ -81,22 +83,36 @@ def _numeric_types(prover: Prover, settings: Settings) -> frozenset[Term]:
 
 
 def _holding_numbers(prover: Prover, candidates: frozenset[Term], layers: int) -> frozenset[Term]:
-    """The candidates that have a number in the bottom clause of one of the first examples."""
+    """The candidates that have numbers where the first examples' bottom clauses lead. Text makes
+    a type a category if the modes take it as a constant, or if most examples have text there."""
     from ..deduction.points import fetch_points
 
-    language, found = _declared(prover, candidates), set()
-    for seed in range(min(_EXAMPLES_TO_INFER_FROM, len(prover.problem.examples))):
+    language, count = _declared(prover, candidates), len(prover.problem.examples)
+    modes = prover.problem.bias.body_modes
+    constants = {slot.type for mode in modes for slot in mode.slots if slot.marker == "#"}
+    with_numbers, with_text, unmixed = Counter[Term](), Counter[Term](), dict[Term, bool]()
+    for seed in range(min(_EXAMPLES_TO_INFER_FROM, count)):
         for flat in _saturated(prover, seed, layers, prover.model(0, ())):
-            bottom = Bottom(prover, language, flat)
+            bottom, seen = Bottom(prover, language, flat), set()
             for variable, type_ in bottom.numeric.items():
-                if type_ in found:
-                    continue
                 path = [x.flat for x in (*bottom.head.unifications, *bottom.path_to(variable))]
                 shape, arity = bottom.head.target.shape, bottom.head.target.arity
-                try:
-                    points = fetch_points(prover, shape, path, [], [variable], 1 << seed, arity)
-                except InputError:
+                values = partial(fetch_points, prover, shape, path, [], [variable], arity=arity)
+                if type_ in seen:
                     continue
-                if any(value is not None for (value,) in points.rows):
-                    found.add(type_)
-    return frozenset(found)
+                try:
+                    if any(value is not None for (value,) in values(1 << seed).rows):
+                        seen.add(type_)
+                        with_numbers[type_] += 1
+                        if type_ in constants and type_ not in unmixed:
+                            unmixed[type_] = False
+                            values((1 << count) - 1)
+                            unmixed[type_] = True
+                except InputError:
+                    with_text[type_] += type_ not in seen
+                    seen.add(type_)
+    mixed = [x for x, n in with_numbers.items() if n <= with_text[x] or not unmixed.get(x, True)]
+    if mixed:
+        names = listed(sorted(map(to_text, mixed)))
+        prover.remarks.note(f"not read as numbers, since they hold text too: {names}")
+    return frozenset(with_numbers).difference(mixed)

@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+import time
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
+from dataclasses import replace
 
-from ..core.bitsets import from_members, lowest, members, union
+from ..core.bitsets import first_members, from_members, lowest, members, union
 from ..core.clause import Clause
 from ..core.clock import StoppedError
 from ..core.settings import Settings
@@ -15,9 +17,12 @@ from .found import CoveringState, Found, Searched
 from .recursive import prove_whole_program
 from .run import Learned, Run
 from .selection import smallest_cover, without_redundant
+from .turns import ClassTurns
 
 # Takes the number of the seed example. It runs in the caller, and hands its work to workers.
 FindRule = Callable[[CoveringState, int], Searched]
+
+_SECONDS_TO_SELECT = 0.3  # past the deadline
 
 
 def _start(workspace: Workspace[Settings], examples: int) -> tuple[bool, int]:
@@ -25,6 +30,11 @@ def _start(workspace: Workspace[Settings], examples: int) -> tuple[bool, int]:
     prover = workspace.prover
     given = prover.program_cover((), examples) if prover.defines_targets else 0
     return prover.allows_recursion, given
+
+
+def _own_covers(workspace: Workspace[Settings], rules: list[Found], examples: int) -> list[Found]:
+    cover = workspace.prover.clause_cover
+    return [replace(found, covered=cover(found.clause, examples)) for found in rules]
 
 
 class SeedCovering(Covering[Found]):
@@ -36,11 +46,12 @@ class SeedCovering(Covering[Found]):
         super().__init__(run.clock, run.progress)
         self.run, self.search, self.seed_rank = run, search, seed_rank
         self.seen: list[Found] = []
-        self.limits_met: set[str] = set()
         self.given = self.covered = 0  # `given` is what the background proves alone
         self.proved: int | None = None
         self.failed = 0  # seeds that gave no rule
         self.recursion = False
+        self.overtime = run.clock.extended(_SECONDS_TO_SELECT)
+        self._turns = ClassTurns(run.problem, run.positives, run.clock)
 
     def learn(self) -> Learned:
         run = self.run
@@ -54,9 +65,10 @@ class SeedCovering(Covering[Found]):
         return self._remaining.bit_count()
 
     def find_rule(self) -> Found | None:
+        seeds = self._turns.due(self._remaining)
         if self.run.settings.samplesize:
-            return self._best_of_sample()
-        return self._first_that_generalises()
+            return self._best_of_sample(seeds)
+        return self._first_that_generalises(seeds)
 
     def set_aside(self, rule: Found) -> None:
         self.covered |= rule.covered
@@ -66,7 +78,11 @@ class SeedCovering(Covering[Found]):
 
     def selected(self, rules: list[Found], seen: list[Found], positives: int) -> list[Found]:
         """The theory, from the rules that covering kept and all that the searches met."""
-        return rules if self.run.settings.noise else smallest_cover(rules, seen, positives)
+        return (
+            rules
+            if self.run.settings.noise
+            else smallest_cover(rules, seen, positives, self.overtime, self.run.remarks)
+        )
 
     @property
     def _remaining(self) -> int:
@@ -81,31 +97,28 @@ class SeedCovering(Covering[Found]):
         wanted = run.positives & ~self.covered
         return CoveringState(run.positives, run.negatives, wanted, theory, self.covered)
 
-    def _next_seeds(self, count: int) -> list[int]:
+    def _next_seeds(self, among: int, count: int) -> list[int]:
         if self.seed_rank is not None:
-            return sorted(members(self._remaining), key=self.seed_rank)[:count]
+            return sorted(members(among), key=self.seed_rank)[:count]
         if self.recursion:  # small examples are the likely base cases
             encoded = self.run.problem.examples.encoded
-            return sorted(members(self._remaining), key=lambda n: encoded[n].count(","))[:count]
-        seeds: list[int] = []
-        remaining = self._remaining
-        while remaining and len(seeds) < count:
-            seeds.append(lowest(remaining))
-            remaining &= remaining - 1
-        return seeds
+            return sorted(members(among), key=lambda n: encoded[n].count(","))[:count]
+        return members(first_members(among, count))
 
     def _searched(self, tasks: Sequence[tuple[CoveringState, int]]) -> Iterator[Found | None]:
         """The result for each seed. Only those that are asked for count as met."""
         workers = self.run.provers.workers
-        for found, limits_met, others in workers.side_by_side(lambda x: self.search(*x), tasks):
-            self.limits_met |= limits_met
+        started = time.monotonic()
+        results = workers.side_by_side(lambda task: self.search(*task), tasks)
+        self._turns.charge([seed for _, seed in tasks], time.monotonic() - started)
+        for found, others in results:
             self.seen += [*others, found] if found else []
             yield found
 
-    def _first_that_generalises(self) -> Found | None:
+    def _first_that_generalises(self, among: int) -> Found | None:
         """Idle workers try later seeds as if the earlier ones had failed. Their results count
         only if that came true, so the theory does not depend on the number of workers."""
-        seeds = self._next_seeds(self.run.width)
+        seeds = self._next_seeds(among, self.run.width)
         tasks = [
             (self._state(failed=from_members(seeds[:place])), seed)
             for place, seed in enumerate(seeds)
@@ -116,8 +129,8 @@ class SeedCovering(Covering[Found]):
             self._give_up(seed)
         return None
 
-    def _best_of_sample(self) -> Found | None:
-        remaining = members(self._remaining)
+    def _best_of_sample(self, among: int) -> Found | None:
+        remaining = members(among)
         size = min(len(remaining), self.run.settings.samplesize)
         seeds = self.run.random("sample", len(remaining)).sample(remaining, size)
         results = self._searched([(self._state(), seed) for seed in seeds])
@@ -148,7 +161,14 @@ class SeedCovering(Covering[Found]):
             with suppress(StoppedError):
                 return run.learned(*run.call(prove_whole_program, *task))
             return run.learned(rules, self.covered if self.proved is None else self.proved)
-        if keeps_facts:
+        if self.recursion:  # a rule was credited with all that the theory then proved
+            with suppress(StoppedError):
+                examples = run.positives | run.negatives
+                self.rules = run.within(self.overtime).call(_own_covers, self.rules, examples)
+                credited, self.covered = self.covered, union(x.covered for x in self.rules)
+                self.covered |= self.given
+                self.failed |= credited & run.positives
+        if keeps_facts and not run.settings.noise:  # with noise, a stray example is taken for that
             self._keep_as_facts(self.failed & ~self.covered)
         positives = run.positives & ~self.given
         seen = [] if self.recursion else self.seen
@@ -163,6 +183,6 @@ class SeedCovering(Covering[Found]):
             if examples.encoded[number] in same:
                 same[examples.encoded[number]] |= 1 << number
         for covered in same.values():
-            if (covered & run.negatives).bit_count() <= run.settings.noise:
+            if not covered & run.negatives:
                 self.rules.append(Found(Clause(examples[lowest(covered)]), covered))
                 self.covered |= covered

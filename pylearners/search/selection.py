@@ -2,9 +2,12 @@
 
 from __future__ import annotations
 
+import itertools
 from collections.abc import Sequence
 
-from ..core.bitsets import members, union
+from ..core.bitsets import lowest, union
+from ..core.clock import Clock
+from ..core.remarks import Remarks
 from .found import Found
 
 _MOST_STEPS = 20_000
@@ -35,7 +38,24 @@ def without_redundant(rules: Sequence[Found], positives: int) -> list[Found]:
     return [rules[number] for number in sorted(kept)]
 
 
-def smallest_cover(theory: Sequence[Found], seen: Sequence[Found], positives: int) -> list[Found]:
+def _alike(pool: Sequence[Found], wanted: int, clock: Clock) -> list[tuple[tuple[int, ...], int]]:
+    """The examples, in sets that the same rules cover; nothing, if there is no time."""
+    sets: list[tuple[tuple[int, ...], int]] = [((), wanted)]
+    for number, found in enumerate(pool):
+        if clock.stopped:
+            return []
+        sets = [
+            part
+            for rules, alike in sets
+            for part in (((*rules, number), alike & found.covered), (rules, alike & ~found.covered))
+            if part[1]
+        ]
+    return sets
+
+
+def smallest_cover(
+    theory: Sequence[Found], seen: Sequence[Found], positives: int, clock: Clock, remarks: Remarks
+) -> list[Found]:
     """Rules that cover the positives that `theory` does, in the fewest literals that a bounded
     branch and bound finds."""
     theory = without_redundant(theory, positives)
@@ -44,16 +64,13 @@ def smallest_cover(theory: Sequence[Found], seen: Sequence[Found], positives: in
         {*theory, *seen}, key=lambda found: (found.clause.size, -found.covered, str(found.clause))
     )
     pool = list({found.covered & wanted: found for found in reversed(pool)}.values())
-    if set(pool) <= set(theory) or len(theory) > _MOST_RULES:
+    if set(pool) <= set(theory):
+        return best
+    if len(theory) > _MOST_RULES:
+        remarks.limits["rules in a theory that is made smaller"] = _MOST_RULES
         return best
     # Examples that few rules cover come first, since they leave the least choice.
-    options = sorted(
-        {
-            tuple(n for n, found in enumerate(pool) if found.covered >> example & 1): example
-            for example in members(wanted)
-        }.items(),
-        key=lambda pair: len(pair[0]),
-    )
+    options = sorted(_alike(pool, wanted, clock), key=lambda x: (len(x[0]), lowest(x[1])))
     steps, limit = 0, _size(best)
 
     def search(chosen: list[Found], size: int, left: int) -> None:
@@ -61,18 +78,23 @@ def smallest_cover(theory: Sequence[Found], seen: Sequence[Found], positives: in
         if not left:
             best, limit = chosen, size
             return
-        numbers = next(numbers for numbers, example in options if left >> example & 1)
+        numbers = next(numbers for numbers, alike in options if left & alike)
         rules = sorted(
             (pool[n] for n in numbers),
             key=lambda f: -(f.covered & left).bit_count() / f.clause.size,
         )
         for found in rules:
             steps += 1
+            if clock.stopped:
+                return
             rest = left & ~found.covered
             if steps < _MOST_STEPS and size + found.clause.size + 2 * bool(rest) < limit:
                 search([*chosen, found], size + found.clause.size, rest)
 
-    search([], 0, wanted)
+    if options:
+        search([], 0, wanted)
+    if steps >= _MOST_STEPS:
+        remarks.limits["steps in the choice of the smallest theory"] = _MOST_STEPS
     return (
         best
         if best == list(theory)
@@ -81,25 +103,33 @@ def smallest_cover(theory: Sequence[Found], seen: Sequence[Found], positives: in
 
 
 def shortest_description(
-    theory: Sequence[Found], seen: Sequence[Found], positives: int, negatives: int
+    theory: Sequence[Found], seen: Sequence[Found], positives: int, negatives: int, clock: Clock
 ) -> list[Found]:
     """The rules whose literals and errors add up to the least, by local search."""
-    pool = list(dict.fromkeys([*theory, *seen]))
+    pool = [(found, found.clause.size) for found in dict.fromkeys([*theory, *seen])]
+    examples = positives | negatives
+
+    def errors(covered: int) -> int:
+        return (covered & examples ^ positives).bit_count()
 
     def cost(rules: Sequence[Found]) -> int:
-        covered = _union(rules)
-        return _size(rules) + (positives & ~covered | negatives & covered).bit_count()
+        return _size(rules) + errors(_union(rules))
+
+    def best_move(rules: list[Found]) -> list[Found]:
+        """Drop a rule, add one, or do both."""
+        bases = [rules, *(rules[:place] + rules[place + 1 :] for place in range(len(rules)))]
+        best = min(bases, key=cost)
+        least = cost(best)
+        for base in itertools.takewhile(lambda _: not clock.stopped, bases):
+            size, covered = _size(base), _union(base)
+            for added, own in pool:
+                if (total := size + own + errors(covered | added.covered)) < least:
+                    best, least = [*base, added], total
+        return best
 
     def improved(rules: list[Found]) -> list[Found]:
-        while True:
-            bases = [rules, *([each for each in rules if each is not dropped] for dropped in rules)]
-            moves = [
-                *bases,
-                *([*base, added] for base in bases for added in pool if added not in rules),
-            ]
-            better = min(moves, key=cost)
-            if cost(better) >= cost(rules):
-                return rules
+        while not clock.stopped and cost(better := best_move(rules)) < cost(rules):
             rules = better
+        return rules
 
     return min(improved(list(theory)), improved([]), key=cost)

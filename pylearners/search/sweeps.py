@@ -38,6 +38,8 @@ class Sweep:
 
     def best(self, objective: Objective, length: int) -> tuple[Bounds | None, Bounds | None]:
         """The best acceptable bounds, and the most telling. On a tie, one bound beats two."""
+        if not self.total_p:
+            return None, None
         choices = list(self._cuts(objective))
         prior = self.total_p / (self.total_p + self.total_n)
         return (

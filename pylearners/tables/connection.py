@@ -11,7 +11,7 @@ import weakref
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent import futures
 from contextlib import contextmanager, suppress
-from typing import Any
+from typing import Any, TypeVar
 from urllib.parse import quote, unquote
 
 from ..core.clock import Clock, StoppedError
@@ -19,6 +19,7 @@ from ..core.errors import InputError, require
 from .dialects import Dialect
 
 Row = tuple[Any, ...]
+R = TypeVar("R")
 
 _BATCH = 5000
 _SECONDS_TO_CONNECT = 10
@@ -53,6 +54,7 @@ class Database:
         self.engine = engine
         self.queries = 0
         self.from_files = False
+        self.clock: Clock | None = None  # stops the work that is given no clock of its own
         self._secret = secret
         self._lock = threading.RLock()
         weakref.finalize(self, _close, connection, engine)
@@ -72,7 +74,7 @@ class Database:
         """All rows of a query. If the clock runs out, it is cancelled with StoppedError."""
         with self._lock, self.reporting_errors():
             self.queries += 1
-            if clock is None:
+            if (clock := clock or self.clock) is None:
                 return self._fetch(query)
             clock.check()
             with futures.ThreadPoolExecutor(1) as thread:
@@ -119,14 +121,22 @@ class Database:
     def _batches(self, cursor: Any, query: str) -> Iterator[Row]:
         cursor.execute(query)
         while batch := cursor.fetchmany(_BATCH):
-            yield from self._decoded(batch)
+            yield from self._on_time(self._decoded(batch))
+
+    def _on_time(self, rows: Iterable[R]) -> Iterator[R]:
+        for row in rows:
+            if self.clock:
+                self.clock.check()
+            yield row
 
     def stage(self, name: str, width: int, rows: Iterable[Sequence[Any]]) -> None:
         """In a DuckDB of our own, make a temporary table of text with the columns c0, c1, ..."""
         with tempfile.TemporaryDirectory() as folder:
             path = os.path.join(folder, "rows.csv")
             with open(path, "w", encoding="utf-8", errors="replace", newline="") as file:
-                csv.writer(file, quoting=csv.QUOTE_ALL, lineterminator="\n").writerows(rows)
+                csv.writer(file, quoting=csv.QUOTE_ALL, lineterminator="\n").writerows(
+                    self._on_time(rows)
+                )
             columns = ", ".join(f"c{place}: 'VARCHAR'" for place in range(width))
             self.rows(
                 f"CREATE OR REPLACE TEMP TABLE {name} AS FROM "

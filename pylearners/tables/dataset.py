@@ -14,19 +14,10 @@ from ..core.program import Program
 from ..core.sql import TRUE, all_of, flag
 from .connection import Database, Row
 from .dialects import NUMERIC_KINDS, Dialect, Field
+from .folds import Folding
 from .queries import EXAMPLE, condition
 from .schema import ROW, Schema, named
 from .vocabulary import Vocabulary
-
-
-def spread(number: str, parts: int, seed: int) -> str:
-    """A part for each row number: each run of `parts` rows has all parts, turned by a varying
-    step."""
-    block = f"({number} - {number} % {parts})"
-    return (
-        f"({number} + (({block} + {seed % 9973}) % 10007 * ({block} % 9973 + 7919)) % 10007) "
-        f"% {parts}"
-    )
 
 
 def _tests(program: Program, vocabulary: Vocabulary, dialect: Dialect) -> list[Test]:
@@ -51,11 +42,11 @@ def program_query(program: Program, dialect_name: str) -> str:
 
 @dataclass(frozen=True)
 class Dataset:
-    """All labelled rows; or with `folds`, those that are (or are not) in one of them."""
+    """All labelled rows; or with a `folding`, those in one side of a fold."""
 
     database: Database
     vocabulary: Vocabulary
-    folds: int = 0
+    folding: Folding | None = None
     seed: int = 0
     restriction: str = TRUE
 
@@ -83,22 +74,22 @@ class Dataset:
     @property
     def source(self) -> str:
         """FROM and the start of WHERE, for the labelled rows."""
-        table = f"{self.dialect.quoted(self.vocabulary.examples.table)} {EXAMPLE}"
-        present = [f"{self.label} IS NOT NULL"]
-        if self.folds:
-            number = f"ROW_NUMBER() OVER (ORDER BY {self.label}, {self.order}) - 1"
-            table = (
-                f"(SELECT {EXAMPLE}.*, {number} AS pyl_row FROM {table} WHERE {present[0]}) "
-                f"{EXAMPLE}"
-            )
-        return f"FROM {table} WHERE {all_of([*present, self.restriction])}"
+        table = self.dialect.quoted(self.vocabulary.examples.table)
+        if self.folding:
+            table = self.folding.numbered(table, self.label, self.order, self.dialect)
+        present = f"{self.label} IS NOT NULL"
+        return f"FROM {table} {EXAMPLE} WHERE {all_of([present, self.restriction])}"
 
-    @property
-    def fold(self) -> str:
-        return spread(f"{EXAMPLE}.pyl_row", self.folds, self.seed)
+    def part(self, folding: Folding, fold: int, *, held_out: bool) -> Dataset:
+        restriction = folding.restriction(fold, held_out=held_out)
+        return replace(self, folding=folding, restriction=restriction)
 
-    def part(self, fold: int, *, held_out: bool) -> Dataset:
-        return replace(self, restriction=f"{self.fold} {'=' if held_out else '<>'} {fold}")
+    def repeats(self, fields: Sequence[Field]) -> tuple[int, float]:
+        """How many combinations of values the fields have, and how many pairs of rows share one."""
+        values = ", ".join(self.dialect.value(EXAMPLE, field) for field in fields)
+        sizes = f"SELECT COUNT(*) AS c {self.source} GROUP BY {values}"
+        distinct, pairs = self.database.row(f"SELECT COUNT(*), SUM(c * (c - 1)) FROM ({sizes}) d")
+        return int(distinct), float(pairs or 0) / 2
 
     def has_label(self, labels: Sequence[str]) -> str:
         return f"{self.label} IN ({', '.join(map(self.dialect.constant, labels))})"

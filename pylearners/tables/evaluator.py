@@ -2,36 +2,29 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from typing import Any, NamedTuple
+from typing import Any
 
-from ..core.bitsets import from_members
+from ..core.clock import Clock
 from ..core.evaluation import Evaluation
-from ..core.evaluator import Evaluator, Executor, Rows, Split, check_fold_count
+from ..core.evaluator import Evaluator, Executor, Rows, Split
 from ..core.problem import LogicProblem
 from ..core.program import Program
-from ..core.sql import TRUE
 from .dataset import Dataset
-from .facts import fold_members, import_problem
+from .facts import import_problem, imported_numbers
+from .grouping import folding_for
 from .schema import ROW
 from .source import TableSource
-
-
-class Fold(NamedTuple):
-    """Fold `number` of `folds`, or else all the others."""
-
-    folds: int
-    seed: int
-    number: int
-    held_out: bool
 
 
 class TableEvaluator(Evaluator):
     is_tabular = True
 
-    def __init__(self, source: TableSource, learner: str | None, fold: Fold | None = None) -> None:
-        self.name, self.learner, self.source, self._fold = source.name, learner, source, fold
+    def __init__(
+        self, source: TableSource, learner: str | None, part: Dataset | None = None
+    ) -> None:
+        self.name, self.learner, self.source, self._part = source.name, learner, source, part
 
     @property
     def settings(self) -> Mapping[str, Any]:
@@ -39,28 +32,21 @@ class TableEvaluator(Evaluator):
 
     @property
     def dataset(self) -> Dataset:
-        if self._fold is None:
-            return self.source.dataset
-        folded = replace(self.source.dataset, folds=self._fold.folds, seed=self._fold.seed)
-        return folded.part(self._fold.number, held_out=self._fold.held_out)
+        return self._part or self.source.dataset
 
     def _dataset_for(self, program: Program, *, with_label: bool) -> Dataset:
-        if program.vocabulary is None or self._fold:
+        if program.vocabulary is None or self._part:
             return self.dataset
         return self.source.read_as(program.vocabulary, with_label=with_label)
 
-    def in_prolog(self, program: Program | None = None) -> LogicProblem:
+    def in_prolog(self, program: Program | None = None, clock: Clock | None = None) -> LogicProblem:
         if program is None or program.vocabulary is None:
-            return self.source.imported
+            with self.source.keeping(clock):
+                return self.source.imported
         return import_problem(self._dataset_for(program, with_label=False), None, self.name, {})
 
     def example_sets(self) -> tuple[int, int]:
-        problem, chosen = self.in_prolog(), -1
-        if self._fold:
-            tested = from_members(
-                fold_members(replace(self.dataset, restriction=TRUE))[self._fold.number]
-            )
-            chosen = tested if self._fold.held_out else ~tested
+        problem, chosen = self.in_prolog(), imported_numbers(self._part) if self._part else -1
         return problem.positive_set & chosen, problem.negative_set & chosen
 
     def evaluate(self, program: Program, executor: Executor) -> Evaluation:
@@ -69,13 +55,14 @@ class TableEvaluator(Evaluator):
     def checked(self, program: Program, executor: Executor) -> tuple[Program, Evaluation]:
         return self.dataset.checked(program, executor.clock)
 
-    def splits(self, count: int, seed: int) -> list[Split]:
-        check_fold_count(count, self.dataset.size())
+    def splits(self, count: int, seed: int, group: Sequence[str] = ()) -> list[Split]:
+        folding = folding_for(self.dataset, self.source.schema, count, seed, group)
 
-        def part(number: int, held_out: bool) -> TableEvaluator:
-            return TableEvaluator(self.source, self.learner, Fold(count, seed, number, held_out))
+        def side(fold: int, held_out: bool) -> TableEvaluator:
+            part = self.dataset.part(folding, fold, held_out=held_out)
+            return TableEvaluator(self.source, self.learner, part)
 
-        return [Split(part(number, False), part(number, True)) for number in range(count)]
+        return [Split(side(fold, False), side(fold, True)) for fold in range(count)]
 
     def completed(self, program: Program) -> Program:
         decision = self.dataset.decision_of(program)
@@ -86,7 +73,7 @@ class TableEvaluator(Evaluator):
             targets=(vocabulary.target,),
             decision=decision,
             vocabulary=vocabulary.to_json(),
-        )
+        ).avoiding(self.dataset.vocabulary.relations)
 
     def predicted_rows(self, program: Program) -> Rows:
         dataset = self._dataset_for(program, with_label=False)

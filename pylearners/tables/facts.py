@@ -3,14 +3,17 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 from ..bridge import Compound, Term
 from ..bridge.encoding import encode
+from ..core.bitsets import from_members
 from ..core.errors import InputError
 from ..core.examples import Examples
 from ..core.modes import Bias
 from ..core.problem import Background, LogicProblem
+from ..core.sql import TRUE, flag
 from .dataset import Dataset
 from .dialects import Field
 from .queries import EXAMPLE
@@ -69,26 +72,21 @@ def import_problem(
     text = "\n".join(
         f":- dynamic(({encode(p)})/2).\n{''.join(lines)}" for p, lines in facts.items()
     )
-    background = Background((f"<{name}>",), {f"<{name}>": text})
+    background = Background(
+        (f"<{name}>",), {f"<{name}>": text}, defined=frozenset(vocabulary.relations)
+    )
     return LogicProblem(
         name, Examples.of(positives), Examples.of(negatives), settings, background, bias or Bias()
     )
 
 
-def fold_members(dataset: Dataset) -> list[list[int]]:
-    """The numbers of the imported examples in each of the dataset's folds."""
-    vocabulary = dataset.vocabulary
-    query = f"SELECT {dataset.fold}, {dataset.label} {dataset.source} ORDER BY {dataset.order}"
-    rows = list(dataset.database.stream(query))
+def imported_numbers(part: Dataset) -> int:
+    """The set of the imported examples that a part of the dataset holds."""
+    vocabulary, whole = part.vocabulary, replace(part, restriction=TRUE)
+    query = f"SELECT {flag(part.restriction)}, {part.label} {whole.source} ORDER BY {part.order}"
+    rows = list(part.database.stream(query))
     if vocabulary.positive:
-        folds = [
-            fold for fold, label in sorted(rows, key=lambda row: row[1] not in vocabulary.positive)
-        ]
+        flags = [x for x, _ in sorted(rows, key=lambda row: row[1] not in vocabulary.positive)]
     else:
-        folds = [fold for fold, _ in rows] + [
-            fold for fold, _ in rows for _ in vocabulary.classes[1:]
-        ]
-    members: list[list[int]] = [[] for _ in range(dataset.folds)]
-    for number, fold in enumerate(folds):
-        members[int(fold)].append(number)
-    return members
+        flags = [x for x, _ in rows] + [x for x, _ in rows for _ in vocabulary.classes[1:]]
+    return from_members(number for number, is_held in enumerate(flags) if is_held)

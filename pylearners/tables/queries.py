@@ -11,12 +11,14 @@ from ..bridge import Compound, Term, Var, to_text
 from ..bridge.terms import arguments, indicator, substitute, variables
 from ..core.clause import Clause, conjuncts, positive_part
 from ..core.errors import InputError
+from ..core.regions import EXACT_DECIMAL
 from ..core.sql import FALSE, all_of, flag
 from .dialects import NUMERIC_KINDS, Dialect, Field
 from .vocabulary import Relation, Vocabulary
 
 EXAMPLE = "e"  # the alias of the example's row
 
+_ROUNDING = 1e-14
 _COMPARISONS = {"=<": "<=", ">=": ">=", "<": "<", ">": ">", "=": "=", "=:=": "=", "=\\=": "<>"}
 
 
@@ -135,7 +137,7 @@ class Scope:
     def _needs_no_table(self, goal: Term) -> bool:
         if self._relation(goal):
             return self._own_row(goal) is not None
-        needed = variables(arguments(goal)[0] if indicator(goal)[0] == "exact_decimal" else goal)
+        needed = variables(arguments(goal)[0] if indicator(goal)[0] in EXACT_DECIMAL else goal)
         return all(each in self.places or each.name.startswith("_Not") for each in needed)
 
     def _linked_to(self, first: Term, goals: Sequence[Term]) -> list[Term]:
@@ -177,16 +179,28 @@ class Scope:
             case Compound("number" | "atom" as test, (Var() as variable,)):
                 is_number = _sorts(self.places[variable]) != ["text"]
                 self.conditions += [] if is_number == (test == "number") else [FALSE]
-            case Compound("exact_decimal", (Var() as written, Var() as exact)):
+            case Compound(name, (Var() as written, Var() as exact)) if name in EXACT_DECIMAL:
                 self.places[exact] = self.places[written]
             case Compound("=", (Var() as left, right)):
                 self._match(
                     Relation("", (self.places[left].fields,)), self.places[left].alias, [right], ()
                 )
             case Compound("{}", (constraints,)):
-                self.conditions += map(self._comparison, conjuncts(constraints))
+                self.conditions += map(self._constraint, conjuncts(constraints))
             case _:
                 self.conditions.append(self._comparison(goal))
+
+    def _constraint(self, goal: Term) -> str:
+        """clpq is exact, and a corner of a hull lies on its facets. So a sum of floats is given
+        the little that rounding may have cost it."""
+        match goal:
+            case Compound("=<" | ">=" | "=" as name, (Compound() as total, bound)):
+                sizes = [f"ABS({self._number(x, in_sum=True)})" for x in _summands(total)]
+                low, high = (bound, total) if name == ">=" else (total, bound)
+                excess = self._number(Compound("-", low, high))
+                excess = f"ABS{excess}" if name == "=" else excess
+                return f"{excess} <= {_ROUNDING} * ({' + '.join(sizes)})"
+        return self._comparison(goal)
 
     def _comparison(self, goal: Term) -> str:
         match goal:
@@ -208,6 +222,13 @@ class Scope:
                     f"{self._number(right, in_sum=True)})"
                 )
         raise InputError(f"{to_text(term)} cannot be written in SQL as a number")
+
+
+def _summands(total: Term) -> list[Term]:
+    match total:
+        case Compound("+" | "-", (left, right)):
+            return [*_summands(left), right]
+    return [total]
 
 
 def _sorts(place: Place) -> list[str]:

@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 import copy
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
 from functools import cached_property
 from typing import Any
 
+from ..core.clock import Clock
 from ..core.problem import LogicProblem
 from .connection import Database
 from .dataset import Dataset
@@ -17,7 +19,7 @@ from .schema import Schema
 from .vocabulary import TableLanguage, Vocabulary
 
 # Opens the source. Files are told the kinds that saved rules expect, by table and column.
-Opener = Callable[[Mapping[tuple[str, str], Kind]], tuple[Database, Schema]]
+Opener = Callable[[Mapping[tuple[str, str], Kind], Clock | None], tuple[Database, Schema]]
 
 
 # Three links deep reaches most of a schema. A rule for one row would only memorise its key.
@@ -27,16 +29,41 @@ _SETTINGS = {"i": 3, "clauselength": 7, "minpos": 2}
 class TableSource:
     def __init__(self, name: str, opener: Opener, choices: Choices) -> None:
         self.name, self._opener, self._choices = name, opener, choices
+        self._clock: Clock | None = None
         self._readings: dict[object, tuple[Database, Schema]] = {}
+
+    @contextmanager
+    def keeping(self, clock: Clock | None) -> Iterator[None]:
+        """Let the clock stop the opening and copying that is done in the block."""
+        self._clock = clock
+        database = self._opened[0]
+        database.clock = clock
+        try:
+            yield
+        finally:
+            database.clock = self._clock = None
 
     @cached_property
     def _opened(self) -> tuple[Database, Schema]:
-        return self._opener({})
+        return self._opener({}, self._clock)
 
     @cached_property
+    def _interpreted(self) -> tuple[TableLanguage, Schema]:
+        database, declared = self._opened
+        schema = copy.deepcopy(declared)
+        language = language_for(database, schema, self._choices)
+        for name, table in schema.items():
+            table.kinds = declared[name].kinds | table.kinds
+        return language, schema
+
+    @property
     def language(self) -> TableLanguage:
-        database, schema = self._opened
-        return language_for(database, copy.deepcopy(schema), self._choices)
+        return self._interpreted[0]
+
+    @property
+    def schema(self) -> Schema:
+        """With the links that were inferred or given, and even the columns that are excluded."""
+        return self._interpreted[1]
 
     @cached_property
     def settings(self) -> Mapping[str, Any]:
@@ -61,7 +88,7 @@ class TableSource:
                 return database, schema
         key = frozenset(kinds.items())
         if key not in self._readings:
-            self._readings[key] = self._opener(kinds)
+            self._readings[key] = self._opener(kinds, self._clock)
         return self._readings[key]
 
     def read_as(self, saved: Mapping[str, Any], *, with_label: bool) -> Dataset:

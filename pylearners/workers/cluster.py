@@ -6,28 +6,26 @@ from __future__ import annotations
 import pickle
 import threading
 import time
-from concurrent.futures import CancelledError, ThreadPoolExecutor
+from concurrent.futures import CancelledError
 from typing import Any
 
 from ..core.clock import Clock, StoppedError
 from ..core.errors import BackgroundError, InputError, WorkerError, require
-from .tasks import SECONDS_TO_STOP, Cargo, Task, WorkerDiedError
+from .local import LocalPool
+from .tasks import Cargo, Task, WorkerDiedError
 
 _SECONDS_TO_CONNECT = 5
 _SECONDS_WITHOUT_WORKERS = 20
 
-# A Dask worker runs tasks on several threads, but a process has one Prolog.
-_prolog_thread = ThreadPoolExecutor(1)
-
 
 def perform_on_worker(pickled_task: bytes, cargo: Cargo | None) -> Any:
-    # Dask would search a task's tuples for its own keys, and take them apart.
-    task = pickle.loads(pickled_task)
-    return _prolog_thread.submit(task.perform, cargo, Clock(task.seconds)).result()
+    """In a process of its own, as on the caller's machine: one that gets stuck can be ended."""
+    task = pickle.loads(pickled_task)  # Dask would search a task's tuples for its own keys
+    return LocalPool().perform(task, cargo, Clock(task.seconds))
 
 
 class Cluster:
-    def __init__(self, address: str) -> None:
+    def __init__(self, address: str, clock: Clock) -> None:
         require("distributed", "cluster", "a scheduler")
         import distributed
 
@@ -38,7 +36,9 @@ class Cluster:
         self._had_workers = False
         try:
             self._client = self._dask.Client(
-                address, timeout=_SECONDS_TO_CONNECT, set_as_default=False
+                address,
+                timeout=min(_SECONDS_TO_CONNECT, clock.seconds_left + 1),
+                set_as_default=False,
             )
         except (OSError, ValueError) as error:
             raise InputError(f"no Dask scheduler answers at {address}: {error}") from None
@@ -71,10 +71,7 @@ class Cluster:
             )
             return self._wait(future, clock)
         except self._dask.KilledWorker:
-            raise BackgroundError(
-                "a task kept killing its workers. The background may end the process, crash in "
-                "foreign code or use up the memory."
-            ) from None
+            raise BackgroundError("a task kept killing its Dask workers") from None
         except CancelledError:
             if self._client.status != "running":
                 raise WorkerError(f"the scheduler at {self._address} went away") from None
@@ -101,7 +98,7 @@ class Cluster:
         waits = overdue = 0
         while not done.wait(0.1):
             waits, overdue = waits + 1, overdue + bool(clock.stopped)
-            if overdue * 0.1 >= SECONDS_TO_STOP:
+            if overdue * 0.1 > clock.grace:
                 future.cancel()
                 raise StoppedError
             if waits % 10 == 0:

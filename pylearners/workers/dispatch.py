@@ -87,5 +87,5 @@ def started_workers(address: str | None, jobs: int, clock: Clock) -> Iterator[Wo
         if address:
             from .cluster import Cluster
 
-            pool = stack.enter_context(Cluster(address))
+            pool = stack.enter_context(Cluster(address, clock))
         yield Workers(clock, pool.capacity if jobs == -1 else jobs, pool)

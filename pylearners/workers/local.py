@@ -4,18 +4,15 @@ from __future__ import annotations
 
 import atexit
 import os
-import pickle
+import signal
 import subprocess
 import sys
-import threading
-import time
-from concurrent import futures
-from concurrent.futures import Future
 from contextlib import suppress
 from typing import Any
 
 from ..core.clock import Clock, StoppedError
-from .tasks import SECONDS_TO_STOP, Cargo, CargoNeededError, Task, WorkerDiedError
+from .channel import is_waiting, receive, send
+from .tasks import Cargo, CargoNeededError, Task, WorkerDiedError
 
 _START = (
     "import sys; sys.path[:] = sys.argv[1:]; from pylearners.workers.process import main; main()"
@@ -33,59 +30,55 @@ class LocalWorker:
             [sys.executable, "-c", _START, *path],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
+            stderr=None if sys.__stderr__ else subprocess.DEVNULL,
             start_new_session=True,  # Ctrl-C reaches the caller alone, which then stops the task
         )
-        self._future: Future[Any] = Future()
-        self._lock = threading.Lock()
+        assert self._process.stdin
+        assert self._process.stdout
+        self._requests, self._replies = self._process.stdin, self._process.stdout
         self.is_alive = True
         _all.add(self)
-        threading.Thread(target=self._listen, daemon=True).start()
 
-    def submit(self, task: Task, cargo: Cargo | None) -> Future[Any]:
-        with self._lock:
-            future = self._future = Future[Any]()
-            if not self.is_alive:
-                future.set_exception(WorkerDiedError(self._cause()))
-        self._send((task, cargo))
-        return future
+    def perform(self, task: Task, cargo: Cargo | None, clock: Clock) -> Any:
+        try:
+            send(self._requests.fileno(), (task, cargo))
+            self._await_reply(clock)
+            message, is_last = receive(self._replies.fileno())
+        except (EOFError, OSError, ValueError):
+            raise WorkerDiedError(self._cause_of_death()) from None
+        except BaseException:  # its reply would be taken for that of the next task
+            self.kill()
+            raise
+        if is_last:
+            self.kill()
+        if isinstance(message, Exception):
+            raise message
+        return message
 
-    def ask_to_stop(self) -> None:
-        self._send(None)
+    def _await_reply(self, clock: Clock) -> None:
+        replies = self._replies.fileno()
+        while not is_waiting(replies, min(0.05, clock.seconds_left)):
+            if clock.stopped:
+                send(self._requests.fileno(), None)
+                if not is_waiting(replies, clock.grace):
+                    raise StoppedError
+            elif self._process.poll() is not None:  # a command that it started may hold the pipe
+                raise EOFError
 
     def kill(self) -> None:
-        self.is_alive = False
-        self._process.kill()
-        self._process.wait()
+        if self.is_alive:
+            self.is_alive = False
+            _all.discard(self)
+            with suppress(OSError):
+                os.killpg(self._process.pid, signal.SIGKILL)
+            self._process.wait()
+            self._requests.close()
+            self._replies.close()
 
-    def _send(self, message: Any) -> None:
-        assert self._process.stdin
-        with suppress(OSError, ValueError):  # `_listen` reports the death
-            self._process.stdin.write(pickle.dumps(message))
-            self._process.stdin.flush()
-
-    def _listen(self) -> None:
-        assert self._process.stdout
-        assert self._process.stdin
-        with suppress(EOFError, pickle.UnpicklingError):
-            while True:
-                message, last = pickle.load(self._process.stdout)
-                self.is_alive = not last
-                if isinstance(message, Exception):
-                    self._future.set_exception(message)
-                else:
-                    self._future.set_result(message)
-        with self._lock:
-            with suppress(subprocess.TimeoutExpired):
-                self._process.wait(1)
-            self.kill()
-            if not self._future.done():
-                self._future.set_exception(WorkerDiedError(self._cause()))
-        _all.discard(self)
-        self._process.stdout.close()
-        with suppress(OSError):
-            self._process.stdin.close()
-
-    def _cause(self) -> str:
+    def _cause_of_death(self) -> str:
+        with suppress(subprocess.TimeoutExpired):
+            self._process.wait(1)
+        self.kill()
         status = self._process.returncode or 0
         return f"killed by signal {-status}" if status < 0 else f"exit status {status}"
 
@@ -105,37 +98,20 @@ def _borrow() -> LocalWorker:
             return worker
 
 
-def _wait(worker: LocalWorker, future: Future[Any], clock: Clock) -> Any:
-    give_up = None
-    while True:
-        try:
-            return future.result(timeout=0.05)
-        except futures.TimeoutError:
-            if not clock.stopped:
-                continue
-        if give_up is None:
-            give_up = time.monotonic() + SECONDS_TO_STOP
-            worker.ask_to_stop()
-        elif time.monotonic() > give_up:
-            worker.kill()
-            raise StoppedError
-
-
 class LocalPool:
     @property
     def capacity(self) -> int:
+        if hasattr(os, "sched_getaffinity"):
+            return len(os.sched_getaffinity(0))
         return os.cpu_count() or 1
 
     def perform(self, task: Task, cargo: Cargo | None, clock: Clock) -> Any:
-        worker = _borrow()
+        worker, sent = _borrow(), None
         try:
-            try:
-                return _wait(worker, worker.submit(task, None), clock)
-            except CargoNeededError:
-                return _wait(worker, worker.submit(task, cargo), clock)
-        except KeyboardInterrupt:
-            worker.kill()
-            raise
+            while True:
+                with suppress(CargoNeededError):
+                    return worker.perform(task._replace(seconds=clock.seconds_left), sent, clock)
+                sent = cargo
         finally:
             if worker.is_alive:
                 _idle.append(worker)
@@ -152,5 +128,4 @@ def _disown() -> None:
     _idle.clear()
 
 
-if hasattr(os, "register_at_fork"):
-    os.register_at_fork(after_in_child=_disown)
+os.register_at_fork(after_in_child=_disown)

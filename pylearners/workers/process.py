@@ -1,104 +1,158 @@
-"""The main loop of a local worker process. Messages are pickles on its standard streams."""
+"""The main loop of a local worker process, whose messages are on its standard streams.
+
+Users' code leaves traces that no clean-up can be sure to find. So a worker forks before it runs
+any, and the child serves until another user's code is to run. Then the child ends, and the
+untouched parent takes over and forks again.
+"""
 
 from __future__ import annotations
 
 import gc
 import os
-import pickle
-import queue
 import signal
 import sys
 import threading
 import time
 import traceback
-from typing import IO, Any, NoReturn
+import warnings
+from collections.abc import Callable
+from contextlib import suppress
+from importlib import import_module
+from typing import Any, ClassVar, NoReturn
 
 from ..bridge import engine
 from ..core.clock import Clock, StoppedError
 from ..core.errors import BackgroundError, PylearnersError, WorkerError
+from .channel import is_waiting, receive, send
 from .tasks import Activity, Cargo, CargoNeededError, Task
 
 STALL_VARIABLE = "PYLEARNERS_STALL_SECONDS"
 _STALL_SECONDS = 60  # in one call into Prolog, at the default budget of inferences
 _SECONDS_TO_STOP = 0.5
+_SECONDS_BETWEEN_LOOKS = 0.05
 
 
 class Worker:
-    def __init__(self, requests: IO[bytes], replies: IO[bytes]) -> None:
-        self._requests = requests
-        self._replies = replies
+    current: ClassVar[Worker | None] = None
+
+    def __init__(self, requests: int, replies: int) -> None:
+        self._requests, self._replies = requests, replies
         self._reply_lock = threading.Lock()
-        self._tasks: queue.SimpleQueue[tuple[Task, Cargo | None, Clock]] = queue.SimpleQueue()
-        self._clock = Clock()
-        self._stall = self._least_stall = float(os.environ.get(STALL_VARIABLE, _STALL_SECONDS))
+        self._running: tuple[Task, Clock] | None = None
+        self._least_stall = float(os.environ.get(STALL_VARIABLE, _STALL_SECONDS))
+        self._to_parent: int | None = None
 
     def run(self) -> NoReturn:
-        threading.Thread(target=self._listen, daemon=True).start()
-        threading.Thread(target=self._watch, daemon=True).start()
+        self._start_watching()
         while True:
-            task, cargo, clock = self._tasks.get()
-            self._stall = self._least_stall * task.patience
             try:
-                self._reply(task.perform(cargo, clock))
-            except (PylearnersError, StoppedError, CargoNeededError) as error:
-                self._reply(error)
-            except Exception:
-                self._reply(WorkerError(f"a worker failed:\n{traceback.format_exc()}"))
+                message = receive(self._requests)
+            except EOFError:
+                os._exit(0)
+            if message is not None:  # which would be a request to stop that came too late
+                self._reply(self._outcome(*message))
+
+    def _outcome(self, task: Task, cargo: Cargo | None) -> Any:
+        clock = Clock(task.seconds)
+        self._running = task, clock
+        try:
+            return task.perform(cargo, clock)
+        except (PylearnersError, StoppedError, CargoNeededError) as error:
+            return error.with_traceback(None)
+        except Exception:
+            return WorkerError(f"a worker failed:\n{traceback.format_exc()}")
+        finally:
+            self._running = None
 
     def _reply(self, message: Any, *, last: bool = False) -> None:
-        data = pickle.dumps((message, last))
         with self._reply_lock:
             try:
-                self._replies.write(data)
-                self._replies.flush()
+                send(self._replies, (message, last))
             except OSError:
                 last = True
             if last:
                 os._exit(1)
 
-    def _listen(self) -> None:
-        """Take tasks, and None as the request to stop. End with the caller."""
+    def isolate(self) -> None:
+        """Go on in a child. The parent comes back from here only to ask for the task again."""
+        from_child, to_parent = os.pipe()
+        with (
+            warnings.catch_warnings()
+        ):  # the only other thread is the watchdog, which holds no lock
+            warnings.simplefilter("ignore", DeprecationWarning)
+            child = os.fork()
+        if not child:
+            os.close(from_child)
+            self._to_parent = to_parent
+            self._start_watching()
+            return
+        self._running = None
+        os.close(to_parent)
+        status = os.waitstatus_to_exitcode(os.waitpid(child, 0)[1])
+        if status or not is_waiting(from_child, 0):
+            _end_like(status)
         try:
-            while True:
-                message = pickle.load(self._requests)
-                if message is None:
-                    self._clock.interrupt()
-                else:
-                    task, cargo = message
-                    self._clock = Clock(task.seconds)
-                    self._tasks.put((task, cargo, self._clock))
-        except (EOFError, pickle.UnpicklingError):
-            os._exit(0)
-        except BaseException:
-            traceback.print_exc()
-            os._exit(1)
+            modules, warm_up = receive(from_child)
+        except EOFError:
+            _end_like(status)
+        os.close(from_child)
+        for name in modules:
+            import_module(name)
+        warm_up()
+        raise CargoNeededError
 
-    def _watch(self) -> None:
+    def hand_back(self, warm_up: Callable[[], None]) -> NoReturn:
+        """End this child. Its parent imports what it has, and calls `warm_up`, so that the next
+        child need not."""
+        assert self._to_parent is not None
+        modules = [name for name in sys.modules if name.startswith("pylearners.")]
+        send(self._to_parent, (modules, warm_up))
+        os._exit(0)
+
+    def _start_watching(self) -> None:
+        threading.Thread(target=self._watch, args=(os.getppid(),), daemon=True).start()
+
+    def _watch(self, parent: int) -> None:
         """Give up on a call that Prolog does not come back from; nothing else can stop it."""
-        caller = os.getppid()
         overdue = 0.0
-        while os.getppid() == caller:
-            time.sleep(0.1)
+        while os.getppid() == parent:
+            time.sleep(_SECONDS_BETWEEN_LOOKS)
+            if (running := self._running) is None:
+                continue
+            task, clock = running
+            if is_waiting(self._requests, 0):  # during a task, only a request to stop comes
+                clock.interrupt()
             busy = engine.seconds_in_call()
-            overdue = overdue + 0.1 if busy and self._clock.stopped else 0.0
+            overdue = overdue + _SECONDS_BETWEEN_LOOKS if busy and clock.stopped else 0.0
             if overdue >= _SECONDS_TO_STOP:
                 self._reply(StoppedError(Activity.text), last=True)
-            if busy > self._stall:
+            if busy > (stall := self._least_stall * task.patience):
                 doing = Activity.text or "proving a goal of the background"
                 message = (
-                    f"Prolog did not come back from {doing} in {self._stall:g} s. "
+                    f"Prolog did not come back from {doing} in {stall:g} s. "
                     f"If it needs longer, set {STALL_VARIABLE}."
                 )
                 self._reply(BackgroundError(message), last=True)
         os._exit(0)
 
 
+def _end_like(status: int) -> NoReturn:
+    """So that the caller learns how the child ended."""
+    if status < 0:
+        with suppress(OSError):
+            signal.signal(-status, signal.SIG_DFL)
+        os.kill(os.getpid(), -status)
+    os._exit(status)
+
+
 def main() -> NoReturn:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
-    requests, replies = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
+    requests, replies = os.dup(0), os.dup(1)
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
     os.dup2(2, 1)
     sys.stdout = sys.stderr
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # a worker is one core's work
     # The cache is many small objects that live long; frequent collections only rescan them.
     gc.set_threshold(200_000, 20, 20)
-    Worker(requests, replies).run()
+    Worker.current = Worker(requests, replies)
+    Worker.current.run()

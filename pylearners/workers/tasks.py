@@ -9,8 +9,6 @@ from ..bridge import DriverError
 from ..core.clock import Clock
 from ..core.errors import WorkerError
 
-SECONDS_TO_STOP = 1.0
-
 
 class Cargo(Protocol):
     """Something large that a worker keeps between tasks, and so is sent only when it asks."""
@@ -36,7 +34,7 @@ class Task(NamedTuple):
 
 
 class CargoNeededError(Exception):
-    """The task is to be sent again, with its cargo."""
+    """The task is to be sent again, with its cargo if it has one."""
 
 
 class WorkerDiedError(Exception):

@@ -84,7 +84,7 @@ def test_a_blocked_directive_is_given_up(tmp_path):
     stem = write_problem(tmp_path, MODES + ":- sleep(1000).", POSITIVES)
     result = cli("learn", stem, status=2, env={**os.environ, "PYLEARNERS_STALL_SECONDS": "1"})
     assert "did not come back from running the directive at" in result.stderr
-    assert "p.b:3" in cli("learn", stem, "--timeout", 2).stderr
+    assert "p.b:3" in cli("learn", stem, "--timeout", 2, status=1).stderr
 
 
 @pytest.fixture
@@ -120,7 +120,7 @@ def test_a_deadline_keeps_the_theory_so_far(blocks_after_one_rule):
 
 def test_no_worker_outlives_its_caller(blocks_after_one_rule):
     process = start_and_wait_for_block(blocks_after_one_rule)
-    (worker,) = psutil.Process(process.pid).children()
+    worker = psutil.Process(process.pid).children(recursive=True)[-1]
     process.kill()
     process.communicate()
     for _ in range(300):

@@ -51,7 +51,6 @@ def test_one_file_with_sections(tmp_path, text):
         MODES + "red(X) :- member(X, [a, b, c]). round(X) :- append(_, [X|_], [a, b, d]).\n"
         "member(X, [X|_]). member(X, [_|T]) :- member(X, T).\n"
         "append([], L, L). append([H|T], L, [H|R]) :- append(T, L, R).",
-        MODES + FACTS + "t(a). t(b). t(c).",
         ":- forall(member(P, [red, round]), (M =.. [P, +x], modeb(1, M))). :- modeh(1, t(+x)).\n"
         + FACTS,
     ],
@@ -63,6 +62,7 @@ def test_forms_that_need_no_warning(tmp_path, background):
 @pytest.mark.parametrize(
     ("extra", "message"),
     [
+        ("t(a). t(b). t(c).", "set aside 3 background facts"),
         (":- induce.", "ignored, since they do not apply here: induce"),
         (
             ":- set(record, true). :- set(recordfile, 'log'). :- set(verbosity, 0).",

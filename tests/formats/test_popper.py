@@ -10,6 +10,8 @@ from support import public_data, rule_texts, with_warnings
 
 from benchmarks.programs import is_right
 from pylearners import Clause, Hull, InputError, Problem, TopDown
+from pylearners.core.clock import Clock
+from pylearners.core.remarks import Remarks
 from pylearners.search.found import Found
 from pylearners.search.selection import shortest_description, smallest_cover
 
@@ -174,14 +176,14 @@ def test_the_smallest_cover_is_the_smallest(pairs):
 
     theory = [each for n, each in enumerate(rules) if union(rules[: n + 1]) != union(rules[:n])]
     subsets = (each for count in range(1, 9) for each in itertools.combinations(rules, count))
-    chosen = smallest_cover(theory, rules, 255)
+    chosen = smallest_cover(theory, rules, 255, Clock(), Remarks())
     assert union(chosen) == union(rules)
     assert size(chosen) == min(size(each) for each in subsets if union(each) == union(rules))
 
 
 def test_a_rule_that_costs_more_than_it_explains_is_dropped():
     wide, narrow = rules_of([(1, 0b1_0011_1111), (3, 0b1100_0000)])
-    assert shortest_description([wide, narrow], [], 0xFF, 0x100) == [wide]
+    assert shortest_description([wide, narrow], [], 0xFF, 0x100, Clock()) == [wide]
 
 
 @pytest.mark.parametrize(

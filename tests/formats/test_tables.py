@@ -2,7 +2,6 @@
 
 import csv
 import io
-from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -16,6 +15,7 @@ from support import EXAMPLES, ROOT, cli, cli_json, public_data, rule_texts, with
 
 from pylearners import SQL, InputError, Problem, RuleClassifier, TopDown, cross_validate
 from pylearners.learners import LEARNERS, learner_class
+from pylearners.tables.folds import Folding
 
 pytestmark = pytest.mark.filterwarnings("ignore::pylearners.PylearnersWarning")
 
@@ -217,10 +217,9 @@ def test_every_learner_can_use_tables(name, positive):
 def test_a_fold_is_learned_in_prolog_without_the_rows_that_sql_tests_it_on(positive):
     problem = Problem.load(EXAMPLES / "plants.csv", target="outcome", positive=positive)
     result = cross_validate(TopDown(), problem, 3)
-    dataset = replace(problem._evaluator.dataset, folds=3)
     assert result.pooled._size == 60
     for number, theory in enumerate(result.theories):
-        training = dataset.part(number, held_out=False)
+        training = problem._evaluator.dataset.part(Folding(3, 0), number, held_out=False)
         for rule in theory:
             (covered,) = training.database.row(
                 f"SELECT COUNT(*) {training.source} AND {training.condition(rule.clause)}"

@@ -85,8 +85,9 @@ def test_the_search_finds_the_best_clause(search, seed):
     ]
     best = max(len(c & positives) - len(c & negatives) for c in covers if len(c & negatives) <= 6)
     problem = flags_problem(flags, sorted(positives), sorted(negatives))
-    first = TopDown(noise=6, search=search).fit(problem).theory_.rules[0]
-    assert first.positives - first.negatives == best
+    rules = TopDown(noise=6, search=search).fit(problem).theory_.rules
+    # A rule must beat its seed alone.
+    assert [each.positives - each.negatives for each in rules[:1]] == [best] * (best > 1)
 
 
 CHAIN = """

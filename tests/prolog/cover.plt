@@ -8,7 +8,7 @@
 
 covered(Text, Goal, X, Limits, Word, Faults) :-
     program(Text, M),
-    set_examples(M, [t/1], [t(0), t(1), t(2), t(3)], 4),
+    set_examples(M, [t/1], [t(0), t(1), t(2), t(3)], hidden(4, [])),
     flat_clause(M, t(X), [Goal], [Target, _, [], Literals]),
     component_covers(M, Limits, [2, Target, Literals, 100, 0, [0b1111]], [Word]),
     take_faults(M, Faults).

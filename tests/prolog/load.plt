@@ -10,6 +10,11 @@ test(each_problem_has_its_own_module, Xs-Ys == [1]-[2]) :-
     findall(X, A:p(X), Xs),
     findall(Y, B:p(Y), Ys).
 
+test(a_discarded_program_is_empty, fail) :-
+    program("p(1).", M),
+    discard_program(M),
+    M:p(_).
+
 test(scattered_clauses, all(X == [1, 2])) :-
     program("p(1). q(0). p(2).", M),
     M:p(X).

@@ -10,7 +10,7 @@
 
 bases(Rule, Numbers) :-
     program("", M),
-    set_examples(M, [f/1], [f([a, b]), f([c, d, b])], 2),
+    set_examples(M, [f/1], [f([a, b]), f([c, d, b])], hidden(2, [])),
     set_base_cases(M, [(f(A) :- A = [a|_]), (f(B) :- B = [b|_]), (f(C) :- atom_length(f(C), _))]),
     completing_bases(M, 1000, Rule, [0, 1], common, [_, Numbers]).
 

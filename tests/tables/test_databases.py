@@ -26,6 +26,7 @@ from pylearners import (
 from pylearners.bridge import Compound, Var
 from pylearners.core.clock import Clock, StoppedError
 from pylearners.deduction.provers import Provers
+from pylearners.learners.hull import Hull
 
 pytestmark = pytest.mark.filterwarnings("ignore::pylearners.PylearnersWarning")
 
@@ -297,3 +298,13 @@ def test_noisy_tables_give_few_rules_unless_errors_are_forbidden():
     assert rule_texts(learner.theory_) == ["y_is_true(A) :- p(A, a)."]
     assert "allowed errors" in warnings
     assert SQL(noise=0).fit(problem).evaluation_.fp == 0
+
+
+def test_the_query_covers_the_corners_of_an_exact_hull(engine):
+    generator = random.Random(0)
+    rows = [(n, *(round(generator.uniform(0, 9), 3) for _ in "xy"), "in") for n in range(20)]
+    definition = "CREATE TABLE p (id INTEGER PRIMARY KEY, x FLOAT8, y FLOAT8, side VARCHAR(3))"
+    database = engine.create([definition], {"p": [*rows, (20, 50.0, 50.0, "out")]})
+    problem = Problem.load(engine.url(database), target="p.side", positive="in")
+    evaluation = Hull(positives_only=True).fit(problem).evaluation_
+    assert (evaluation.tp, evaluation.fp) == (20, 0)

@@ -7,6 +7,7 @@ import sys
 import time
 from concurrent.futures import ThreadPoolExecutor
 
+import psutil
 import pytest
 from distributed import Client
 from support import EXAMPLES, cli
@@ -80,7 +81,8 @@ def test_killing_a_worker_mid_run_changes_nothing(cluster, tmp_path):
         while not (marks := list(tmp_path.glob("held/*"))):
             assert not running.done(), running.result()
             time.sleep(0.02)
-        (victim,) = [each for each in cluster.processes if each.pid == int(marks[0].name)]
+        above = {each.pid for each in psutil.Process(int(marks[0].name)).parents()}
+        (victim,) = [each for each in cluster.processes if each.pid in above]
         victim.kill()
         assert running.result().theory_ == local
     trains = cli("learn", EXAMPLES / "trains", "--scheduler", cluster.address).stdout
@@ -89,14 +91,24 @@ def test_killing_a_worker_mid_run_changes_nothing(cluster, tmp_path):
 
 def test_a_task_that_keeps_killing_workers_ends_with_an_error(cluster):
     problem = Problem.from_text(
-        ":- modeh(1, t(+x)). :- modeb(1, f(+x)). f(_) :- current_prolog_flag(pid, P), "
-        "process:process_kill(P, kill). :- use_module(library(process)).",
+        ":- modeh(1, t(+x)). :- modeb(1, f(+x)). f(_) :- system:halt(1).",
         "t(1). t(2).",
         "t(3).",
     )
-    cluster.add_workers(5)  # Dask gives up after the fourth
-    with pytest.raises(WorkerError, match="kept killing its workers"):
+    cluster.add_workers(1)
+    with pytest.raises(WorkerError, match="died 3 times"):
         TopDown(scheduler=cluster.address, n_jobs=1).fit(problem)
+
+
+def test_a_stuck_task_is_ended_and_the_worker_goes_on(cluster, monkeypatch, trains):
+    monkeypatch.setenv("PYLEARNERS_STALL_SECONDS", "2")
+    cluster.add_workers(1)
+    stuck = Problem.from_text(
+        ":- modeh(1, t(+x)). :- modeb(1, f(+x)). f(_) :- sleep(600).", "t(1).", "t(2)."
+    )
+    with pytest.raises(WorkerError, match="did not come back"):
+        TopDown(scheduler=cluster.address).fit(stuck)
+    assert TopDown(scheduler=cluster.address).fit(trains).evaluation_.accuracy == 1
 
 
 def test_no_scheduler_at_the_address():

@@ -12,7 +12,7 @@ from ...core.clock import Clock
 from ...core.errors import InputError
 from ...core.evaluator import Evaluator
 from ...core.modes import Mode
-from ...core.problem import LogicProblem
+from ...core.problem import LogicProblem, Wording
 from ...deduction.evaluator import PrologEvaluator
 from ..files import prolog_text, read_bytes, unicode_encoding, without_comments
 from ..prolog.declarations import assemble, read_declarations, read_examples_beside
@@ -68,6 +68,7 @@ def _read(reader: Reader, path: str) -> LogicProblem:
     reader.rewrite = _as_prolog
     reader.load_background(path)
     declared = read_declarations(reader, _translated(reader.declarations(), reader.notices))
+    declared.wording = Wording("mode", on_outputs="check the - arguments in the modes")
     name, positives, negatives, test_set = read_examples_beside(reader, declared, path)
     with_modes = {mode.predicate for mode in declared.bodies}
     allowed = [body for _, body in declared.determinations] or reader.knowledge.defined_predicates()

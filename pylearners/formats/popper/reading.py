@@ -12,7 +12,7 @@ from ...bridge.encoding import encode
 from ...core.clause import Predicate, indicators, predicate_text
 from ...core.errors import InputError
 from ...core.modes import Mode
-from ...core.problem import LogicProblem
+from ...core.problem import LogicProblem, Wording
 from ...deduction.calls import call
 from ..prolog.declarations import assemble, read_declarations
 from ..prolog.reader import Reader
@@ -21,6 +21,14 @@ from .bias import PopperBias, read_bias
 _DEFAULT_LIMITS = {"max_vars": 6, "max_body": 10}
 _MOST_LAYERS = 4  # without directions, a few links reach most of the background
 _WIDE = 40  # answers to a lookup, on average, past which it is not followed
+_WORDING = Wording(
+    "head_pred",
+    on_inputs="Check type and direction in bias.pl: each input of a body_pred needs the type of an "
+    "input of the head_pred, or of an output of another body_pred",
+    on_outputs="check type and direction in bias.pl",
+    on_numbers="name them with numerical_pred and type in bias.pl",
+    aliases=(("clauselength", "max_body", -1),),
+)
 _MARKERS = {"in": "+", "out": "-"}
 
 
@@ -112,13 +120,16 @@ def read_popper(reader: Reader, folder: str) -> LogicProblem:
     limits = _DEFAULT_LIMITS | bias.limits
     known = {type_ for each in (*bias.heads, *bodies) for type_ in _types(bias, each)}
     numeric = sorted({type_ for each in bias.numerical for type_ in _types(bias, each)} & known)
-    declared.settings.values = {
+    declared.wording = _WORDING
+    declared.implied = {
         "search": "join",
         "clauselength": limits["max_body"] + 1,
         "max_vars": limits["max_vars"],
         "i": min(limits["max_body"], limits["max_vars"] if bias.directions else _MOST_LAYERS),
         **({"numeric": ",".join(numeric)} if numeric else {}),
-        **declared.settings.values,
     }
+    stated = {"max_body": "clauselength", "max_vars": "max_vars"}
+    for setting in map(stated.__getitem__, bias.limits):
+        declared.settings.values.setdefault(setting, declared.implied[setting])
     name = os.path.basename(os.path.abspath(os.path.join(reader.folder, folder)))
     return assemble(reader, declared, name, *reader.take_examples())

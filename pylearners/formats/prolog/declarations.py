@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
+from typing import Any
 
 from ...bridge import Compound, String, Term, to_text
 from ...bridge.terms import indicator
@@ -12,7 +13,8 @@ from ...core.clause import Predicate, predicate_text
 from ...core.errors import InputError, counted, did_you_mean, listed
 from ...core.examples import Examples
 from ...core.modes import Bias, Mode
-from ...core.problem import Background, LogicProblem
+from ...core.problem import LogicProblem, Wording
+from .leaks import without_given_labels
 from .reader import Declaration, Reader
 from .settings import FileSettings
 
@@ -21,6 +23,14 @@ _NEGATIONS = {("not", 1), ("\\+", 1)}
 # Commands that only start or show what `pylearners learn` does anyway.
 _HARMLESS_COMMANDS = frozenset(
     """induce read_all reduce sat show write_rules commutative symmetric""".split()
+)
+
+_MODE_WORDING = Wording(
+    "modeh",
+    on_inputs="Check that each +type in a modeb is a type in the modeh, or an output of another "
+    "modeb",
+    on_outputs="check the -types in the modes",
+    on_numbers="declare types with :- numeric(TYPE).",
 )
 
 
@@ -33,8 +43,11 @@ class Declared:
     bodies: dict[Mode, str] = field(default_factory=dict)
     determinations: dict[tuple[Predicate, Predicate], str] = field(default_factory=dict)
     lazy: list[Predicate] = field(default_factory=list)
+    # Settings that follow from the format, and not from anything that the user wrote.
+    implied: dict[str, Any] = field(default_factory=dict)
+    wording: Wording = _MODE_WORDING
 
-    def add(self, declaration: Declaration, background: Background) -> None:
+    def add(self, declaration: Declaration, sources: Iterable[str]) -> None:
         term, place = declaration
         match term:
             case Compound("mode", (kind, recall, literal)):
@@ -47,7 +60,7 @@ class Declared:
                 pair = (predicate_of(head, place), predicate_of(body, place))
                 self.determinations.setdefault(pair, place)
             case Compound("set", (name, value)):
-                self.settings.set(name, value, place, background.texts.values())
+                self.settings.set(name, value, place, sources)
             case Compound("lazy_evaluate", (predicate,)):
                 self.lazy.append(predicate_of(predicate, place))
             case Compound("numeric", (types,)):
@@ -113,9 +126,8 @@ def read_examples_beside(
 
 def read_declarations(reader: Reader, declarations: Iterable[Declaration]) -> Declared:
     declared = Declared(FileSettings(reader.notices))
-    background = reader.background()
     for declaration in declarations:
-        declared.add(declaration, background)
+        declared.add(declaration, reader.texts)
     for hook in reader.knowledge.defined_predicates():
         if hook in _UNSUPPORTED_HOOKS:
             reader.notices.append(f"{predicate_text(hook)} is not supported, and has no effect")
@@ -164,10 +176,18 @@ def assemble(
     bias = Bias(tuple((head, tuple(map(declared.of_kind, body))) for head, body in bias.heads))
     if both := len(set(positives.encoded).intersection(negatives.encoded)):
         reader.notices.append(f"{name} lists {counted(both, 'example')} as positive and negative")
-    settings = declared.settings.values
-    return LogicProblem(
-        name, positives, negatives, settings, reader.background(), bias, test_set=test_set
+    problem = LogicProblem(
+        name,
+        positives,
+        negatives,
+        {**declared.implied, **declared.settings.values},
+        reader.background(),
+        bias,
+        test_set=test_set,
+        stated=frozenset(declared.settings.values),
+        wording=declared.wording,
     )
+    return without_given_labels(reader, problem)
 
 
 def only_for(

@@ -9,12 +9,14 @@ from dataclasses import replace
 
 from ...bridge import Compound, Term
 from ...bridge.encoding import encode
-from ...core.errors import InputError
+from ...core.clock import Clock
+from ...core.errors import InputError, warn
 from ...core.examples import Examples
 from ...core.problem import Background, LogicProblem
 from ...deduction.loading import KnowledgeBase
 from ...deduction.provers import Provers
 from ...search.domains import closed_world_negatives
+from ...workers.dispatch import Workers
 from ..files import no_such_file
 from .reader import Reader, read_in_worker
 
@@ -23,6 +25,7 @@ ExampleSource = str | os.PathLike[str] | Iterable[Term]
 # The name of a source, and its text unless it is a file.
 Source = tuple[str, str | None]
 
+MOST_NEGATIVES = 5000  # that a closed world gives, unless told otherwise
 _FOLD_FILE = re.compile(r"(.*?)(\d+)\.[fn]")
 
 
@@ -65,7 +68,9 @@ def read_examples(
     return examples
 
 
-def read_folds(problem: LogicProblem, folder: str) -> list[LogicProblem]:
+def read_folds(
+    problem: LogicProblem, folder: str, clock: Clock | None = None
+) -> list[LogicProblem]:
     """The folds in a folder, where NAMEk.f and NAMEk.n hold the test examples of fold k."""
     if not os.path.isdir(folder):
         raise no_such_file(folder)
@@ -81,12 +86,19 @@ def read_folds(problem: LogicProblem, folder: str) -> list[LogicProblem]:
         return os.path.join(folder, name), None if name in names else ""
 
     pairs = [(source(f"{stem}{k}.f"), source(f"{stem}{k}.n")) for stem, _, k in sorted(found)]
-    folds = read_in_worker(_read_pairs, folder, problem.background, pairs)
+    folds = read_in_worker(_read_pairs, folder, problem.background, pairs, clock=clock)
     return [problem.with_examples(*examples) for examples in folds]
 
 
-def with_closed_world(problem: LogicProblem, most: int, seed: int) -> LogicProblem:
-    more = Provers(problem).call(closed_world_negatives, most, seed)
+def with_closed_world(
+    problem: LogicProblem, most: int, seed: int, clock: Clock | None = None
+) -> LogicProblem:
+    more, every = Provers(problem, workers=Workers(clock)).call(closed_world_negatives, most, seed)
     if not more:
         raise InputError(f"every instance of the target of {problem.name} is an example already")
+    if every > len(more) + len(problem.examples):
+        warn(
+            f"the closed world has {every:,} instances, so the negatives are a sample of "
+            f"{len(more):,}; the most is {most:,}"
+        )
     return replace(problem, negatives=problem.negatives + more)

@@ -44,7 +44,7 @@ class Reader:
     @property
     def knowledge(self) -> KnowledgeBase:
         if self._knowledge is None:
-            self._knowledge = KnowledgeBase.fresh()
+            self._knowledge = KnowledgeBase.fresh(self.folder)
         return self._knowledge
 
     def use(self, knowledge: KnowledgeBase) -> None:
@@ -120,8 +120,16 @@ class Reader:
             f"declared in the modes{did_you_mean(names[0], unused) if len(names) == 1 else ''}"
         )
 
+    @property
+    def texts(self) -> Iterable[str]:
+        return self._texts.values()
+
     def background(self) -> Background:
-        background = Background(tuple(self._roots), self._texts, self._consults)
+        """All that was loaded, under a key by which this worker knows that it holds that."""
+        defined = frozenset(self.knowledge.defined_predicates())
+        background = Background(
+            tuple(self._roots), self._texts, self._consults, self.folder, defined
+        )
         self.knowledge.key = background.key
         return background
 

@@ -4,12 +4,14 @@ from __future__ import annotations
 
 import json
 import re
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
 from ...bridge import Compound, Term, to_text
+from ...bridge.encoding import encode
 from ...bridge.limits import bracket_depth
-from ...core.clause import Clause
+from ...core.clause import Clause, Predicate, general_goal
 from ...core.decision import SCALE, AnyRule, Decision
 from ...core.errors import InputError
 from ...core.program import Program, uncalled_predicates
@@ -21,7 +23,7 @@ from ..prolog.reader import Reader, read_in_worker
 from .layout import BEGIN_LINE, END_LINE, FORMAT_LINE, FORMAT_VERSION, VOTE_KINDS, RulesFile
 
 _PROPERTY = re.compile(
-    r"^[^\S\n]*% (learner|targets|settings|vote|history|tables): (.*)$", re.MULTILINE
+    r"^[^\S\n]*% (learner|targets|settings|vote|prefix|history|tables): (.*)$", re.MULTILINE
 )
 _COUNTS = re.compile(r"\s*% Rule \d+: covers (\d{1,99}) positive, (\d{1,99}) negative")
 _AXES = re.compile(r'; axes (\["[^"\\]*"(?:, "[^"\\]*")*\])')
@@ -53,7 +55,9 @@ def _read(reader: Reader, path: str) -> RulesFile:
     rules, directives = [], []
     for term, line in read_terms(path, text):
         match term:
-            case Compound(":-", (Compound("use_module" | "redefine_system_predicate") as goal,)):
+            case Compound(
+                ":-", (Compound("use_module" | "redefine_system_predicate" | "table") as goal,)
+            ):
                 directives.append(Clause(goal).head)
             case Compound(":-", (_,)):
                 pass
@@ -64,11 +68,24 @@ def _read(reader: Reader, path: str) -> RulesFile:
     targets = tuple(properties.get("targets") or uncalled_predicates([x.clause for x in rules]))
     decision: Decision = AnyRule()
     if properties.get("vote"):
-        rules, decision = _votes(rules, properties, path)
+        counted, vote = _votes(rules, properties, path)
+        if _is_counted_as_usual(rules, vote, targets):
+            rules, decision = counted, vote
+        else:
+            reader.notices.append(
+                f"{path}: the clauses that count the vote were edited, so it runs as plain Prolog"
+            )
     vocabulary = properties.get("tables")
     decision = decision.among(properties.get("classes", ()))
     return RulesFile(
-        Program(tuple(rules), targets, tuple(directives), decision, vocabulary),
+        Program(
+            tuple(rules),
+            targets,
+            tuple(directives),
+            decision,
+            vocabulary,
+            properties.get("prefix", ""),
+        ),
         properties.get("learner", ""),
         properties.get("settings", {}),
         properties.get("history", {}),
@@ -77,7 +94,7 @@ def _read(reader: Reader, path: str) -> RulesFile:
 
 def _votes(entries: list[Rule], properties: dict[str, Any], path: str) -> tuple[list[Rule], Vote]:
     """The reverse of writing a vote: its rules and weights, from the clauses that count it."""
-    name = properties["targets"][0][0] if properties["targets"] else ""
+    name = properties["prefix"] + properties["targets"][0][0] if properties["targets"] else ""
     weights: dict[Term, int] = {}
     numbered: list[tuple[Term, Rule]] = []
     helpers, counting = [], [*properties["targets"], (f"{name}_score", 2)]
@@ -106,6 +123,23 @@ def _votes(entries: list[Rule], properties: dict[str, Any], path: str) -> tuple[
     )
 
 
+def _is_counted_as_usual(entries: list[Rule], vote: Vote, targets: Sequence[Predicate]) -> bool:
+    """Whether the clauses for the score and the targets are ones that a release has written."""
+    counting = {*targets, (f"{vote.stem}_score", 2)}
+    found = {each.clause for each in entries if each.clause._predicate in counting}
+    current = {each for each in vote.combining_clauses(targets) if each._predicate in counting}
+    score, weight, rule = (encode(f"{vote.stem}_{end}") for end in ("score", "weight", "rule"))
+    first = (
+        f"{score}(A, B) :- "
+        f"aggregate_all(sum(C), ({weight}(D, C), once((D == default ; {rule}(D, A)))), B).\n"
+    ) + "".join(
+        f"{head} :- (ground({head}) -> true ; distinct({head}, ({weight}(B, C), C > 0, "
+        f"{rule}(B, {head})))), {score}({head}, D), D > 0.\n"
+        for head in map(encode, map(general_goal, targets))
+    )
+    return found in (current, {Clause._from_term(term) for term, _ in read_terms("", first)})
+
+
 def _warn_of_rules_outside(reader: Reader, path: str, lines: list[str]) -> None:
     """A background starts with a directive, so anything else there was added by hand."""
     first = next((line for line in map(str.strip, lines) if line and line[0] != "%"), ":-")
@@ -128,6 +162,7 @@ def _properties(header: str, path: str) -> dict[str, Any]:
             "targets": [(str(name), int(arity)) for name, arity in found.get("targets", ())],
             "settings": dict(found.get("settings", {})),
             "vote": found.get("vote"),
+            "prefix": str(found.get("prefix", "")),
             "tables": dict(found["tables"]) if "tables" in found else None,
             "classes": [str(each) for each in dict(found.get("tables", {})).get("classes", ())],
             "history": {

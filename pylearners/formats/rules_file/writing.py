@@ -8,10 +8,10 @@ from collections.abc import Iterable
 from typing import Any, NamedTuple
 
 from ... import prolog
-from ...bridge import Compound, Var
-from ...core.clause import Clause, conjuncts, predicate_text
+from ...bridge import Compound, Var, to_text
+from ...core.clause import Clause, Predicate, conjuncts, predicate_text
 from ...core.clock import Clock
-from ...core.errors import InputError
+from ...core.errors import InputError, listed, warn
 from ...core.problem import LogicProblem
 from ...core.program import Program
 from ...core.regions import CLPQ, EXACT_DECIMAL, constraint_goal
@@ -33,22 +33,40 @@ class BackgroundText(NamedTuple):
 
     before: str = ""
     after: str = ""
+    defined: frozenset[Predicate] = frozenset()
 
 
-def _export(workspace: Workspace[Settings]) -> BackgroundText:
-    texts = call("loading/export", "background_text", workspace.prover.module)
-    return BackgroundText(*(each.text for each in texts.args))
+_LOST = {
+    "global": "the global variable",
+    "flag": "the flag",
+    "records": "a record under",
+    "stream": "the open stream",
+    "predicate": "a clause of",
+}
+
+
+def _export(workspace: Workspace[Settings]) -> tuple[str, str, list[str]]:
+    before, after, lost = call("loading/export", "background_text", workspace.prover.module).args
+    return before.text, after.text, [f"{_LOST[x.name]} {to_text(x.args[0])}" for x in lost]
 
 
 def background_text(problem: LogicProblem, clock: Clock | None = None) -> BackgroundText:
-    return Provers(problem, workers=Workers(clock)).call(_export)
+    before, after, lost = Provers(problem, workers=Workers(clock)).call(_export)
+    if lost:
+        warn(
+            "the saved background lacks what cannot be written down, so it may behave otherwise: "
+            + listed(lost, 12)
+        )
+    return BackgroundText(before, after, problem.background.defined)
 
 
 def rules_text(saved: RulesFile, background: BackgroundText | None = None) -> str:
-    program, (before, after) = saved.program, background or BackgroundText()
+    before, after, defined = background or BackgroundText()
+    program = saved.program.avoiding(defined)
+    saved = saved._replace(program=program)
     combining = [clause._laid_out() for clause in program.combining_clauses]
     lines = [
-        f"% pylearners rules, format {FORMAT_VERSION}",
+        f"% pylearners rules, format {FORMAT_VERSION if program.prefix else 1}",
         *(f"% {name}: {json.dumps(value)}" for name, value in _properties(saved).items()),
         ":- encoding(utf8).",
         before,
@@ -68,6 +86,7 @@ def _properties(saved: RulesFile) -> dict[str, Any]:
     program, decision = saved.program, saved.program.decision
     optional = {
         "vote": isinstance(decision, Vote) and VOTE_KINDS[decision.abstains],
+        "prefix": program.prefix,
         "history": saved.history,
         "tables": program.vocabulary,
     }
@@ -90,15 +109,18 @@ def _region_helpers(program: Program) -> list[str]:
     if CLPQ not in program.directives:
         return []
     lines = [f":- {Clause(CLPQ)}", ""]
-    if any(clause._calls([EXACT_DECIMAL]) for clause in program.rule_clauses):
-        source = (prolog.FOLDER / "decimal.pl").read_text(encoding="utf-8")
-        lines.append(source[source.index("%!  exact_decimal") :])
+    for name in EXACT_DECIMAL:
+        if any(clause._calls([(name, 2)]) for clause in program.rule_clauses):
+            source = (prolog.FOLDER / "decimal.pl").read_text(encoding="utf-8")
+            lines.append(
+                source[source.index("%!  exact_decimal") :].replace(EXACT_DECIMAL[0], name)
+            )
     by_target = sorted(enumerate(program.rules, 1), key=lambda pair: pair[1].clause._predicate)
     for number, rule in by_target:
         if region := rule._region:
             pairs = zip(region.names, region.variables, strict=True)
             axes = tuple(Compound("=", name, variable) for name, variable in pairs)
-            head = Compound(f"{rule.clause._predicate[0]}_region", number, axes)
+            head = Compound(f"{program.prefix}{rule.clause._predicate[0]}_region", number, axes)
             goal = constraint_goal(region.constraints, region.variables)
             lines += [Clause(head, (goal,))._laid_out(), ""]
     return lines
@@ -110,7 +132,10 @@ def _class_helper(program: Program) -> list[str]:
         return []
     name, row, label = program.targets[0][0], Var("Row"), Var("Class")
     body = conjuncts(program.decision.class_goal(name, row, label))
-    return [Clause(Compound(f"{name}_predicted", row, label), tuple(body))._laid_out(), ""]
+    return [
+        Clause(Compound(f"{program.prefix}{name}_predicted", row, label), tuple(body))._laid_out(),
+        "",
+    ]
 
 
 def check_destination(path: str, inputs: Iterable[str] = ()) -> None:

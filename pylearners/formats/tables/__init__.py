@@ -23,4 +23,4 @@ def read(source: Any, options: Mapping[str, Any], clock: Clock | None = None) ->
     from ...tables.evaluator import TableEvaluator
     from .reading import table_source  # these take long to import
 
-    return TableEvaluator(table_source(source, options), learner="sql")
+    return TableEvaluator(table_source(source, options, clock), learner="sql")

@@ -7,6 +7,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import fields
 from typing import Any
 
+from ...core.clock import Clock
 from ...core.errors import InputError, did_you_mean, listed, warn
 from ...tables.connection import Database, is_url, open_duckdb, open_file, open_url
 from ...tables.dialects import Kind
@@ -49,7 +50,7 @@ def _database_file(path: str) -> Database:
     raise InputError(f"{path} is neither an SQLite nor a DuckDB database")
 
 
-def table_source(source: Any, options: Mapping[str, Any]) -> TableSource:
+def table_source(source: Any, options: Mapping[str, Any], clock: Clock | None) -> TableSource:
     choices, file_options = _options(options)
     path = os.fspath(source) if isinstance(source, str | os.PathLike) else None
     if path is None:
@@ -63,13 +64,18 @@ def table_source(source: Any, options: Mapping[str, Any]) -> TableSource:
         name = os.path.basename(os.path.abspath(path))
     folder = os.getcwd()
 
-    def open_source(kinds: Mapping[tuple[str, str], Kind]) -> tuple[Database, Schema]:
+    def open_source(
+        kinds: Mapping[tuple[str, str], Kind], clock: Clock | None
+    ) -> tuple[Database, Schema]:
         if path is not None and (is_url(path) or path.lower().endswith(DATABASES)):
             database = (
                 open_url(path) if is_url(path) else _database_file(os.path.join(folder, path))
             )
+            database.clock = clock
             return database, read_schema(database)
-        loader = Loader(open_duckdb(None, path or name), file_options, choices, kinds, folder)
+        database = open_duckdb(None, path or name)
+        database.clock = clock
+        loader = Loader(database, file_options, choices, kinds, folder)
         if path is None:
             for table, frame in source.items():
                 loader.load_frame(str(table), frame)
@@ -85,5 +91,6 @@ def table_source(source: Any, options: Mapping[str, Any]) -> TableSource:
 
     tables = TableSource(name.partition(".")[0] or "tables", open_source, choices)
     if choices.target:
-        tables.language  # noqa: B018 - so that bad input shows now
+        with tables.keeping(clock):
+            tables.language  # noqa: B018 - so that bad input shows now
     return tables

@@ -13,6 +13,7 @@ from ...core.modes import Bias
 from ...core.problem import LogicProblem
 from ...core.settings import DECLARED, Settings, declared_in
 from ...search.run import Learned, Run
+from ...workers.dispatch import Workers
 from .. import learner_class
 from ..base import Learner
 from . import adaboost, confidence
@@ -60,9 +61,19 @@ class Boost(Learner[BoostSettings]):
         base = learner_class(settings.base)
         given = {name: getattr(self, name) for name in base._setting_names()}
         of_base = base(**given)._settings(from_problem)
+        if getattr(of_base, "evalfn", None) == "posonly":
+            raise InputError("boosting learns from both classes, so it takes no evalfn=posonly")
         shared = {name: getattr(of_base, name) for name in given if name in declared_in(Settings)}
         own = {"rounds": settings.rounds or 10, "sample": settings.sample or 100}
         return replace(settings, of_base=of_base, **shared | own)
+
+    def _settings_read(self, run: Run[BoostSettings]) -> set[str]:
+        own, of_base = super()._settings_read(run), run.settings.of_base
+        if of_base is None:
+            return own - {"base"}
+        base = learner_class(run.settings.base)()
+        part = Run(run.on(run.positives, run.negatives).evaluator, run.provers, of_base, run.seed)
+        return own - {"round_nodes", "clauselength"} | set(base._settings_read(part))
 
     def _saved_settings(self, settings: BoostSettings) -> dict[str, Any]:
         saved = super()._saved_settings(settings)
@@ -70,7 +81,9 @@ class Boost(Learner[BoostSettings]):
             saved |= learner_class(settings.base)()._saved_settings(settings.of_base)
         return saved
 
-    def _adapted(self, problem: LogicProblem, settings: BoostSettings) -> LogicProblem:
+    def _adapted(
+        self, problem: LogicProblem, settings: BoostSettings, workers: Workers
+    ) -> LogicProblem:
         """A vote classifies whole examples: it computes no outputs, and cannot recurse."""
         bias = Bias(
             tuple(

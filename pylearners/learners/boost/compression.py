@@ -54,7 +54,8 @@ def compressed(
         residue = targets - _probabilities(columns[:, chosen] @ weights)
         promise = np.abs(columns.T @ residue) / np.sqrt(columns.var(axis=0) * len(targets) + 1)
         promise[chosen] = -1
-        best = [int(each) for each in np.argsort(-promise)[:_CANDIDATES_TO_REFIT]]
+        width = 1 if run.clock.stopped else _CANDIDATES_TO_REFIT
+        best = [int(each) for each in np.argsort(-promise)[:width]]
         trials = {
             each: _refit(columns[:, [*chosen, each]], targets)
             for each in best

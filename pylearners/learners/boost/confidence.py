@@ -82,7 +82,9 @@ def _find_rule(
     limits = Limits(settings.clauselength, settings.round_nodes)
     best = None
     for bottom in bottom_clauses(workspace, seed, recursion=False):
-        body, score, _ = ClauseJudge(bottom, state, workspace.clock).best(objective, limits)
+        judge = ClauseJudge(bottom, state, workspace.clock)
+        body, score, _ = result = judge.best(objective, limits)
+        judge.report(result, limits, "round_nodes")
         if body is not None:
             best = Found(bottom.clause(body), bottom.cover(body, examples))
             objective = replace(objective, floor=score)

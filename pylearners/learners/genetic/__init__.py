@@ -42,7 +42,9 @@ class Genetic(Learner[GeneticSettings]):
             "fitness": [list(each.history) for each in covering.rules if each.history]
         }
         if learned.only_lists_examples:
-            learned.notes += why_no_rules(run, Objective.within(run.settings, "compression"))
+            learned.notes += why_no_rules(
+                run, Objective.within(run.settings, "compression"), length=False
+            )
         return learned
 
 
@@ -52,15 +54,19 @@ def evolve(genome: Genome, generator: Random, settings: GeneticSettings) -> list
     size, length, clock = settings.population, genome.length, genome.judge.clock
     population = [0, *(sparse_chromosome(generator, length) for _ in range(size - 1))]
     history: list[float] = []
+    limits_met = genome.judge.prover.remarks.limits
     while len(history) < settings.generations:
         fitnesses = []
         for chromosome in population:
-            if clock.stopped or len(genome.fitnesses) >= settings.nodes:
+            if clock.stopped:
+                return history
+            if len(genome.fitnesses) >= settings.nodes:
+                limits_met["nodes"] = settings.nodes
                 return history
             fitnesses.append(genome.fitness(chromosome))
         history.append(max(fitnesses))
         if len(history) - history.index(max(history)) > settings.stagnation:
-            break
+            return history
         ranked = sorted(range(size), key=fitnesses.__getitem__, reverse=True)
         elite = list(dict.fromkeys(population[place] for place in ranked))[: settings.elite]
         parents = [population[place] for place in select(generator, fitnesses, size + size % 2)]
@@ -70,6 +76,7 @@ def evolve(genome: Genome, generator: Random, settings: GeneticSettings) -> list
             for child in cross(generator, first, second, length)
         ]
         population = (elite + children)[:size]
+    limits_met["generations"] = settings.generations
     return history
 
 

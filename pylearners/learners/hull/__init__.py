@@ -3,17 +3,21 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from typing import Any, ClassVar
 
+from ...core.clock import StoppedError
 from ...core.objective import Objective
 from ...core.regions import CLPQ
+from ...core.settings import shared_names
 from ...deduction.workspace import Workspace
 from ...search.covering import Covering
 from ...search.diagnosis import why_no_rules
 from ...search.found import CoveringState, Found, Searched
 from ...search.run import Learned, Run
+from ...search.saturation import language_of
 from ...search.seeds import SeedCovering
 from ..base import Learner
 from .settings import HullSettings
@@ -38,7 +42,7 @@ class Hull(Learner[HullSettings]):
         return False
 
     def _learn(self, run: Run[HullSettings]) -> Learned:
-        if run.negatives and not run.settings.positives_only:
+        if _separates(run):
             learned = SeedCovering(run, partial(run.call, _find_region)).learn()
             if learned.only_lists_examples:
                 learned.notes += why_no_rules(run, Objective.within(run.settings))
@@ -48,8 +52,25 @@ class Hull(Learner[HullSettings]):
         if any(rule.clause._calls([("{}", 1)]) for rule in rules):
             learned.program = replace(learned.program, directives=(CLPQ,))
         if rules and not any(rule._region for rule in rules):
-            learned.notes.append("no rule bounds a number; declare types with :- numeric(TYPE).")
+            with suppress(StoppedError):
+                if not run.call(_has_numbers):
+                    hint = run.problem.wording.on_numbers
+                    learned.notes.append(f"no type holds numbers for a rule to bound; {hint}")
         return learned
+
+    def _settings_read(self, run: Run[HullSettings]) -> set[str]:
+        for_hulls = {"geometry", "max_facets"}
+        if _separates(run):
+            return super()._settings_read(run) - for_hulls
+        return {*shared_names("proof", "bottom"), "positives_only", *for_hulls}
+
+
+def _separates(run: Run[HullSettings]) -> bool:
+    return bool(run.negatives) and not run.settings.positives_only
+
+
+def _has_numbers(workspace: Workspace[HullSettings]) -> bool:
+    return bool(language_of(workspace).numeric)
 
 
 class _Enclosures(Covering[Found]):

@@ -7,7 +7,7 @@ from collections.abc import Collection, Mapping, Sequence
 from ...bridge import Compound, Term, Var
 from ...bridge.terms import variables
 from ...core.clause import Clause
-from ...core.regions import Constraint, Region, constraint_goal
+from ...core.regions import EXACT_DECIMAL, Constraint, Region, constraint_goal
 
 
 def region_clause(
@@ -18,6 +18,7 @@ def region_clause(
     *,
     marked: Collection[int],
     convert: Collection[int] = (),
+    converter: str = EXACT_DECIMAL[0],
     decimals: bool = False,
 ) -> Clause:
     """`marked` and `convert` are the columns with marks for missing values, and with floats
@@ -35,7 +36,7 @@ def region_clause(
             body.append(Compound("\\+", Compound("atom", number)))
         if column in convert:
             names[column] = Var(f"Exact{column}")
-            body.append(Compound("exact_decimal", number, names[column]))
+            body.append(Compound(converter, number, names[column]))
     if constraints:
         body.append(constraint_goal(constraints, names, decimals=decimals))
     return Clause(head, tuple(body))

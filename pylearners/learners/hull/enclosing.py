@@ -13,7 +13,7 @@ from ...core.arrays import Indices, set_of
 from ...core.bitsets import lowest
 from ...core.clause import Clause
 from ...core.errors import counted
-from ...core.regions import CLPQ, clpq_reads_as_written
+from ...core.regions import CLPQ, EXACT_DECIMAL, clpq_reads_as_written
 from ...deduction.calls import call
 from ...deduction.points import Points, clause_points
 from ...deduction.prover import Prover
@@ -39,7 +39,8 @@ def enclose(
     prover, seed = workspace.prover, lowest(state.remaining)
     bottoms = bottom_clauses(workspace, seed)
     if not bottoms:
-        return None, 1 << seed, [f"no modeh fits {to_text(prover.problem.examples[seed])}"]
+        example = to_text(prover.problem.examples[seed])
+        return None, 1 << seed, [f"no {prover.problem.wording.head_mode} fits {example}"]
     group = _same_head(bottoms[0], state.remaining)
     notes: list[str] = []
     head, *body = _generalise(workspace, bottoms[0], group, notes)
@@ -66,7 +67,16 @@ def enclose(
         for column in range(len(numbers))
         if any(type(x := row[column]) is float and not clpq_reads_as_written(x) for row in chosen)
     ]
-    clause = region_clause(head, goals, numbers, constraints, marked=points.marked, convert=convert)
+    converter = EXACT_DECIMAL[(EXACT_DECIMAL[0], 2) in prover.problem.background.defined]
+    clause = region_clause(
+        head,
+        goals,
+        numbers,
+        constraints,
+        marked=points.marked,
+        convert=convert,
+        converter=converter,
+    )
     prover.prepare_for((), [CLPQ] if state.negatives else ())
     covered |= prover.clause_cover(clause, state.negatives) if state.negatives else 0
     return Found(clause, covered, axes=axis_names(clause, head, goals, types)), group, notes
@@ -110,7 +120,9 @@ def _generalise(
     workspace: Workspace[HullSettings], first: Bottom, group: int, notes: list[str]
 ) -> Linked:
     """Fold in the bottom clause of each example that the clause so far does not cover."""
-    general: Linked = call("lgg", "reduced", _linked(first)[: _MOST_LITERALS + 1])
+    linked = _linked(first)
+    general: Linked = call("lgg", "reduced", linked[: _MOST_LITERALS + 1])
+    was_cut = len(linked) > _MOST_LITERALS + 1
     prover, folded = workspace.prover, 0
     while uncovered := group & ~folded & ~prover.clause_cover(_plain(general), group):
         workspace.clock.check()
@@ -119,9 +131,10 @@ def _generalise(
         for bottom in bottom_clauses(workspace, example)[:1]:
             result = call("lgg", "clause_lgg", general, _linked(bottom), _MOST_LITERALS)
             (general,) = result.args
-            if result.name == "cut" and not notes:
-                notes.append(f"the generalisation was cut to {_MOST_LITERALS} literals")
+            was_cut |= result.name == "cut"
         general = _provable(prover, general, folded | 1 << lowest(group))
+    if was_cut:
+        notes.append(f"the generalisation was cut to {_MOST_LITERALS} literals")
     return general
 
 

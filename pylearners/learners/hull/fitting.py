@@ -99,7 +99,7 @@ class Fitter:
         """Try bounds on each column, and on simple sums of the two columns in each pair."""
         normals = [self._unit((column, 1)) for column in range(self.width)]
         normals += [self._unit((i, a), (j, b)) for i, j in pairs for a, b in _SLOPES]
-        prior = self.positive.sum() / (self.positive.sum() + self.negative.sum())
+        prior = self.positive.sum() / max(1, self.positive.sum() + self.negative.sum())
         for normal in normals:
             self.check()
             acceptable, telling = self._sweep(normal, self._inside(()))

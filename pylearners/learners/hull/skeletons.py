@@ -70,6 +70,7 @@ def find_region(workspace: Workspace[Settings], state: CoveringState, seed: int)
             for literals, covered in _skeletons(bottom, state, objective.minpos, settings):
                 clock.check()
                 if (nodes := nodes + 1) > settings.nodes and candidates:
+                    workspace.prover.remarks.limits["nodes"] = settings.nodes
                     break
                 if (covered & state.remaining).bit_count() - len(literals) > best_merit:
                     candidate = _candidate(bottom, literals, covered, state, objective, clock)
@@ -127,7 +128,9 @@ def _skeletons(
                     seen.add(key)
                     yield level[-1][0], still
         level = list({frozenset(each[0]): each for each in level}.values())
-        del level[int(min(settings.nodes / 10, len(level))) :]
+        if len(level) > settings.nodes / 10:
+            bottom.prover.remarks.limits["nodes"] = settings.nodes
+            del level[int(settings.nodes / 10) :]
 
 
 def _candidate(

@@ -15,7 +15,6 @@ from .reduction import reduce_branch
 from .settings import RLGGSettings
 
 _TASKS_PER_STEP = 16  # enough to keep workers busy, and each still outweighs sending it
-_CUT = "size"
 
 
 class RLGG(Learner[RLGGSettings]):
@@ -39,17 +38,11 @@ class RLGG(Learner[RLGGSettings]):
             seed_rank=lambda seed: run.random("rank", seed).random(),
         )
         learned = covering.learn()
-        if _CUT in covering.limits_met:
-            learned.notes.append(
-                f"the bound on clause size cut the search: max_literals={run.settings.max_literals}"
-                ", of which 40 for each mode may be non-determinate. For non-determinate data, "
-                "topdown or boost may do better"
-            )
         if learned.only_lists_examples and not run.clock.stopped:
             learned.notes.append(
-                "no rule was found: each generalisation of two positives left an output unbound, "
-                f"or was outside noise={run.settings.noise}, minpos={run.settings.minpos} or "
-                f"minacc={run.settings.minacc}; try a larger i, s or noise"
+                "no rule was found: no generalisation of the positives that was tried binds its "
+                f"outputs and is within noise={run.settings.noise}, "
+                f"minpos={run.settings.minpos} and minacc={run.settings.minacc}"
             )
         return learned
 
@@ -57,7 +50,6 @@ class RLGG(Learner[RLGGSettings]):
 def _find_rule(run: Run[RLGGSettings], state: CoveringState, seed: int) -> Searched:
     start = run.call(saturate, state, seed)
     beam, seen = [start] if start else [], []
-    was_cut = bool(start and start.was_cut)
     while beam:
         size = max(4, len(beam) * run.settings.s // _TASKS_PER_STEP)
         tasks = [
@@ -67,13 +59,12 @@ def _find_rule(run: Run[RLGGSettings], state: CoveringState, seed: int) -> Searc
             for first in range(0, len(sample), size)
         ]
         results = run.map(generalise, tasks)
-        was_cut |= any(cut for _, cut in results)
-        beam = _best([child for children, _ in results for child in children], state, run)
+        beam = _best([child for children in results for child in children], state, run)
         seen += beam
     finished = [(state, branch) for branch in _best(seen, state, run)]
     rules: list[Found] = [found for found in run.map(reduce_branch, finished) if found]
     best = max(rules, key=lambda found: (found.score, -found.clause.size), default=None)
-    return Searched(best, frozenset([_CUT] if was_cut else []))
+    return Searched(best)
 
 
 def _sample(run: Run[RLGGSettings], state: CoveringState, branch: Branch) -> list[int]:

@@ -25,7 +25,6 @@ class Branch(NamedTuple):
     examples: tuple[int, ...]
     covered: int
     clause: str
-    was_cut: bool = False
 
 
 class Generalisation(ClauseSpace):
@@ -72,14 +71,13 @@ def _context(workspace: Workspace[RLGGSettings], state: CoveringState) -> tuple[
 
 def saturate(workspace: Workspace[RLGGSettings], state: CoveringState, seed: int) -> Branch | None:
     result = call("protocol/generalisations", "seed_clause", *_context(workspace, state), seed)
-    return Branch((seed,), 1 << seed, result[1].text, result[0] == "cut") if result else None
+    return Branch((seed,), 1 << seed, result[0].text) if result else None
 
 
 def generalise(
     workspace: Workspace[RLGGSettings], state: CoveringState, branch: Branch, examples: list[int]
-) -> tuple[list[Branch], bool]:
-    """The branch's generalisation with each example, where that is acceptable; and whether a
-    bound on size cut one."""
+) -> list[Branch]:
+    """The branch's generalisation with each example, where that is acceptable."""
     results = call(
         "protocol/generalisations",
         "relative_lggs",
@@ -88,7 +86,7 @@ def generalise(
         examples,
     )
     children, modes = [], language_of(workspace).bias.body_modes
-    for example, _, clause, flat in results:
+    for example, clause, flat in results:
         workspace.clock.check()
         space = Generalisation(workspace.prover, modes, flat.text)
         if not space.obeys_modes(space.literals):
@@ -99,7 +97,7 @@ def generalise(
         if (covered & state.negatives).bit_count() <= workspace.settings.noise:
             children.append(Branch((*branch.examples, example), covered, clause.text))
     workspace.prover.take_faults()  # an unreduced clause makes calls that no finished rule would
-    return children, any(extent == "cut" for _, extent, _, _ in results)
+    return children
 
 
 def space_of(workspace: Workspace[RLGGSettings], branch: Branch) -> Generalisation:

@@ -11,6 +11,7 @@ from ...core.clock import StoppedError
 from ...core.evaluator import Evaluator
 from ...core.program import Program
 from ...core.rule import Rule
+from ...core.settings import shared_names
 from ...search.run import Learned, Run
 from ...tables.evaluator import TableEvaluator
 from ..base import Learner
@@ -21,7 +22,7 @@ from .settings import SQLSettings
 
 
 class SQL(Learner[SQLSettings]):
-    """Learns with grouped queries, so that the data stays in its database.
+    """Learns with grouped queries, so that the rows stay in their database.
 
     After Ikeda, Namba and Ohwada, "Suggestion of the algorithm using relational database technology
     in inductive logic programming". It departs from the paper in that both stages are set
@@ -36,14 +37,20 @@ class SQL(Learner[SQLSettings]):
         learned, rules = Learned(), list[Rule]()
         tables = run.evaluator if isinstance(run.evaluator, TableEvaluator) else None
         with suppress(StoppedError):
-            for head in (
-                table_heads(tables, run.seed) if tables else copied_heads(run, learned.notes)
-            ):
-                covering = cover_head(run, head, learned.notes)
-                rules += covering.theory
-                learned.estimate = covering.estimate if tables else None
+            heads = table_heads(tables, run.seed) if tables else copied_heads(run, learned.notes)
+            for place, head in enumerate(heads):
+                part = run.within(run.clock.share(len(heads) - place))
+                with suppress(StoppedError):
+                    covering = cover_head(part, head, learned.notes)
+                    rules += covering.theory
+                    learned.estimate = covering.estimate if tables else None
+                learned.stopped = part.clock.stopped or learned.stopped
         learned.program = Program(tuple(rules))
         return learned
+
+    def _settings_read(self, run: Run[SQLSettings]) -> set[str]:
+        unread = shared_names("proof", "bottom") if run.evaluator.is_tabular else []
+        return super()._settings_read(run) - set(unread) | {"i"}
 
     def _needs_prolog(self, evaluator: Evaluator) -> bool:
         return not evaluator.is_tabular

@@ -1,4 +1,4 @@
-"""The learner's queries. They return counts; no example ever leaves the database."""
+"""The learner's queries. They return counts by column value, and never a whole row."""
 
 from __future__ import annotations
 
@@ -11,7 +11,8 @@ from ...bridge import Term
 from ...core.clause import Clause
 from ...core.clock import Clock
 from ...core.sql import all_of, any_of, flag
-from ...tables.dataset import Dataset, spread
+from ...tables.dataset import Dataset
+from ...tables.folds import spread
 from ...tables.queries import EXAMPLE, Scope
 from .probes import Draft, Probe, linked_goals
 

@@ -69,6 +69,7 @@ class SqlCovering(Covering[_Kept]):
     ) -> None:
         super().__init__(run.clock, run.progress)
         self.settings = settings = run.settings
+        self.remarks = run.remarks
         self.head, self.totals, self.limits, self.evalfn = head, totals, limits, evalfn
         self.refiner = Refiner(head.modes, head.numeric, settings.i, settings.clauselength)
         self.covered = Counts(0, 0)
@@ -96,6 +97,7 @@ class SqlCovering(Covering[_Kept]):
             self._counting(self.rules), self.refiner, root, self.limits, self.evalfn
         )
         best, self.nearest = search.run(self.settings.refinements), search.nearest
+        self.remarks.limits |= search.limits_met
         if best is not None:
             self._doubtful = self._doubtful + 1 if search.may_be_chance(best) else 0
         if best is None or (self._doubtful and self.rules and self.evalfn == "information"):

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
+from functools import partial
 
 from ...bridge import Compound, Term, Var
 from ...bridge.encoding import encode
@@ -21,17 +22,27 @@ from ...tables.vocabulary import Relation, Vocabulary, positional
 from .heads import HeadTask
 from .probes import Draft, Variable, flat_arguments
 
+_LARGEST_NUMBER = 1e150  # as in prolog/protocol/points.pl
 
-def _cell(value: Term, kind: Kind) -> str:
+
+def _cell(predicate: Predicate, value: Term, kind: Kind) -> str:
     if kind == "text":
         return encode(value)
+    if isinstance(value, int | float) and abs(value) >= _LARGEST_NUMBER:
+        raise InputError(
+            f"{predicate_text(predicate)} has an infinite or enormous value where a number belongs"
+        )
     return repr(float(value)) if isinstance(value, int | float) else ""
 
 
-def _load(database: Database, relation: Relation, rows: Iterable[Sequence[Term]]) -> None:
+def _load(
+    database: Database, predicate: Predicate, relation: Relation, rows: Iterable[Sequence[Term]]
+) -> None:
     fields = [each for (each,) in relation.arguments]
     kinds = [field.kind for field in fields]
-    database.stage("pyl_raw", len(fields), (list(map(_cell, row, kinds)) for row in rows))
+    database.stage(
+        "pyl_raw", len(fields), (list(map(partial(_cell, predicate), row, kinds)) for row in rows)
+    )
     types = {"text": "TEXT", "real": "DOUBLE"}
     columns = [f"CAST(c{n} AS {types[f.kind]}) AS {f.name}" for n, f in enumerate(fields)]
     database.rows(f"CREATE TABLE {relation.table} AS SELECT {', '.join(columns)} FROM pyl_raw")
@@ -53,6 +64,7 @@ def copied_heads(run: Run[Settings], notes: list[str]) -> list[HeadTask]:
     if found.has_hooks:
         notes.append("the sql learner does not apply prune/1 or constraints; topdown does")
     database = open_duckdb(None, run.problem.name)
+    database.clock = run.clock
     usable = [m for m in found.bias.body_modes if flat_arguments(m) and found.rows.get(m.predicate)]
     if unused := {m.predicate for m in found.bias.body_modes if m not in usable}:
         notes.append(
@@ -64,7 +76,7 @@ def copied_heads(run: Run[Settings], notes: list[str]) -> list[HeadTask]:
     for number, predicate in enumerate(dict.fromkeys(mode.predicate for mode in usable)):
         kinds = _kinds(usable, predicate, found.numeric)
         relations[predicate] = positional(f"facts{number}", predicate[1], kinds)
-        _load(database, relations[predicate], found.rows[predicate])
+        _load(database, predicate, relations[predicate], found.rows[predicate])
 
     heads = []
     for number, (head, body) in enumerate(found.bias.heads):
@@ -80,7 +92,7 @@ def copied_heads(run: Run[Settings], notes: list[str]) -> list[HeadTask]:
         table = positional(
             f"examples{number}", len(slots) + 1, _kinds([head], head.predicate, found.numeric)
         )
-        _load(database, table, examples)
+        _load(database, head.predicate, table, examples)
         (label,) = table.arguments[-1]
         relation = table._replace(arguments=table.arguments[:-1])
         vocabulary = Vocabulary(head.predicate[0], relation, label, ("pos",), (), relations, True)

@@ -12,8 +12,6 @@ from ...bridge import Compound, Term, Var
 from ...bridge.terms import arguments, variables
 from ...core.modes import Mode
 
-_MOST_PROBES = 400
-
 
 class Variable(NamedTuple):
     type: Term
@@ -68,14 +66,14 @@ class Refiner:
             type_ for _, slots in self.modes for marker, type_ in slots if marker == "+"
         }
 
-    def probes(self, draft: Draft) -> list[Probe]:
+    def probes(self, draft: Draft, most: int) -> list[Probe]:
         """Tests on the draft's variables and on all that links lead to, nearest first. A link
         seldom tells the classes apart by itself, so it is scored with the test at its end."""
         found = [
             Probe(draft, number=v) for v, about in draft.known.items() if about.type in self.numeric
         ]
         paths: deque[tuple[Draft, Sequence[Var]]] = deque([(draft, ())])
-        while paths and len(found) < _MOST_PROBES:
+        while paths and len(found) < most:
             path, ends = paths.popleft()
             for longer, constants in (
                 self._placements(path, ends) if path.length < self.length else ()
@@ -89,7 +87,7 @@ class Refiner:
                         each for each in new if longer.known[each].type in self.input_types
                     ]:
                         paths.append((longer, onward))
-        return found[:_MOST_PROBES]
+        return found[:most]
 
     def _placements(
         self, draft: Draft, ends: Sequence[Var]

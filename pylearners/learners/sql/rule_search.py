@@ -14,6 +14,7 @@ from ...core.objective import Objective
 from .counting import Counting, Counts, Tally
 from .probes import Draft, Probe, Refiner, is_bound
 
+_MOST_PROBES = 400
 _BRANCHES = 3
 _MOST_SHARED = 12
 
@@ -44,6 +45,7 @@ class RuleSearch:
         self.objective = replace(limits, evalfn=evalfn, totals=root.counts)
         self.best: Scored | None = None
         self.nearest = root
+        self.limits_met: dict[str, float] = {}
         self._seen: set[tuple[frozenset[Term], Counts]] = set()
 
     def run(self, refinements: int) -> Scored | None:
@@ -62,6 +64,9 @@ class RuleSearch:
             fresh = [child for child in children if child.identity not in self._seen]
             pending += self._promising(parent, fresh) + self._try_best(fresh)
             self._seen.update(each.identity for each in pending)
+        else:
+            if not self._is_perfect and any(map(self._could_win, pending)):
+                self.limits_met["refinements"] = refinements
         return self.best and self._polished(self.best)
 
     def accepts(self, counts: Counts) -> bool:
@@ -133,7 +138,10 @@ class RuleSearch:
 
     def _children(self, clause: Scored) -> list[Scored]:
         """In an order that does not depend on the engine."""
-        probes = self.refiner.probes(clause.draft)
+        probes = self.refiner.probes(clause.draft, _MOST_PROBES + 1)
+        if len(probes) > _MOST_PROBES:
+            self.limits_met["refinements of one clause"] = _MOST_PROBES
+            del probes[_MOST_PROBES:]
         results = self.counting.tallies(clause.draft, clause.counts, probes)
         bits = clause.bits + math.log2(1 + sum(map(len, results)))
         children: list[Scored] = []

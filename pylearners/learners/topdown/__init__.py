@@ -10,6 +10,7 @@ from ...core.problem import LogicProblem
 from ...deduction.provers import Provers
 from ...search.domains import random_examples
 from ...search.run import Learned, Run
+from ...workers.dispatch import Workers
 from ..base import Learner
 from .progol import cover
 from .programs import whole_program
@@ -29,6 +30,7 @@ class TopDown(Learner[TopDownSettings]):
     _name = "topdown"
     _settings_class = TopDownSettings
     _groups = ("proof", "bottom", "length", "accept", "seeds", "nodes", "variables")
+    _way_without_negatives = "--set evalfn=posonly, or "
 
     def _learn(self, run: Run[TopDownSettings]) -> Learned:
         if run.settings.evalfn == "posonly":
@@ -48,11 +50,25 @@ class TopDown(Learner[TopDownSettings]):
         joins = settings.clauselength >= _LONG_RULES and settings.evalfn == "coverage"
         return replace(settings, search="join" if joins and not settings.numeric else "bf")
 
+    def _settings_read(self, run: Run[TopDownSettings]) -> set[str]:
+        settings, problem = run.settings, run.problem
+        unread = {"noise", "minacc"} if settings.evalfn == "posonly" else {"gsamplesize"}
+        unread |= set() if settings.evalfn == "mestimate" else {"m"}
+        if settings.search == "join":
+            recurses = any(mode.predicate in problem.targets for mode in problem.bias.body_modes)
+            is_plain = not (recurses or settings.numeric or problem.bias.is_lazy)
+            joins = is_plain and run.negatives and settings.evalfn != "posonly"
+            unread |= {"evalfn", "m", "openlist"} if joins else {"search"}
+        return super()._settings_read(run) - unread
+
     def _needs_negatives(self, settings: TopDownSettings) -> bool:
         return settings.evalfn != "posonly"
 
-    def _adapted(self, problem: LogicProblem, settings: TopDownSettings) -> LogicProblem:
+    def _adapted(
+        self, problem: LogicProblem, settings: TopDownSettings, workers: Workers
+    ) -> LogicProblem:
         if settings.evalfn != "posonly":
             return problem
-        drawn = Provers(problem).call(random_examples, settings.gsamplesize, self._seed)
+        provers = Provers(problem, workers=workers)
+        drawn = provers.call(random_examples, settings.gsamplesize, self._seed)
         return replace(problem, unlabelled=drawn)

@@ -54,6 +54,8 @@ def search_by_joins(
     most_idle, poor = _MOST_IDLE, min(1, positives.bit_count() / (2 * settings.clauselength))
     while True:
         ranked, limits_met = search(most_idle=most_idle).run(positives, negatives)
+        if "nodes" in limits_met:
+            workspace.prover.remarks.limits["nodes"] = settings.nodes
         best = max(ranked[0][0] if ranked else 0, 1 if settings.noise else 0)
         if "idle" in limits_met and best < poor and most_idle < settings.clauselength:
             most_idle = settings.clauselength

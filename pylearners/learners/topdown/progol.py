@@ -8,7 +8,6 @@ from functools import partial
 
 from ...core.objective import Objective
 from ...deduction.workspace import Workspace
-from ...kernel.interface import Limits
 from ...search.diagnosis import why_no_rules
 from ...search.found import CoveringState, Found, Searched
 from ...search.judge import ClauseJudge
@@ -19,36 +18,31 @@ from ...search.selection import shortest_description, smallest_cover
 from .joining import search_by_joins
 from .settings import TopDownSettings
 
-_LONGEST_WITH_RECURSION = 6
-
 
 def cover(run: Run[TopDownSettings]) -> Learned:
-    covering = _TopDownCovering(run)
-    learned = covering.learn()
+    learned = _TopDownCovering(run).learn()
     if learned.only_lists_examples:
         learned.notes += why_no_rules(run, _objective(run.settings, run.positives, run.negatives))
-    if "bottom" in covering.limits_met:
-        learned.notes.append("a bottom clause was cut off; lower i or the modes' recall")
     return learned
 
 
 def find_rule(workspace: Workspace[TopDownSettings], state: CoveringState, seed: int) -> Searched:
     settings = workspace.settings
     bottoms = bottom_clauses(workspace, seed, state.positives, state.theory)
-    limits_met = frozenset(["bottom"] if any(bottom.was_cut for bottom in bottoms) else [])
     if settings.search == "join" and _can_join(workspace, state):
         rules = [x for bottom in bottoms for x in search_by_joins(workspace, bottom, state, seed)]
         rules.sort(key=lambda found: -found.score)
-        return Searched(rules[0] if rules else None, limits_met, rules[1:])
+        return Searched(rules[0] if rules else None, rules[1:])
     objective = _objective(settings, state.positives, state.negatives)
     objective = objective.above_a_fact(recursion=workspace.prover.allows_recursion)
-    best = None
+    best, limits = None, settings.limits
     for bottom in bottoms:
         judge = ClauseJudge(bottom, state, workspace.clock)
-        body, score, _ = judge.best(objective, _limits(settings))
+        body, score, _ = result = judge.best(objective, limits)
+        judge.report(result, limits)
         if body is not None and (found := judge.found(body, score)):
             best, objective = found, replace(objective, floor=found.score)
-    return Searched(best, limits_met)
+    return Searched(best)
 
 
 def _objective(settings: TopDownSettings, positives: int, negatives: int) -> Objective:
@@ -58,13 +52,6 @@ def _objective(settings: TopDownSettings, positives: int, negatives: int) -> Obj
     return (
         replace(objective, noise=math.inf, minacc=0) if settings.evalfn == "posonly" else objective
     )
-
-
-def _limits(settings: TopDownSettings) -> Limits:
-    if settings.search != "join":
-        return settings.limits
-    length = min(settings.clauselength, _LONGEST_WITH_RECURSION)
-    return replace(settings.limits, search="bf", clauselength=length)
 
 
 def _can_join(workspace: Workspace[TopDownSettings], state: CoveringState) -> bool:
@@ -83,7 +70,7 @@ class _TopDownCovering(SeedCovering):
         settings = self._settings
         is_exact = not settings.noise and settings.evalfn != "posonly"
         if is_exact:
-            return smallest_cover(rules, seen, positives)
+            return smallest_cover(rules, seen, positives, self.overtime, self.run.remarks)
         if settings.search == "join":
-            return shortest_description(rules, seen, positives, self.run.negatives)
+            return shortest_description(rules, seen, positives, self.run.negatives, self.overtime)
         return rules

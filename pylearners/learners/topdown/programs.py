@@ -209,7 +209,8 @@ def _smallest_program(
     """Base cases and a rule that prove all positives and end on all negatives; else nothing."""
     prover, settings, clock = workspace.prover, workspace.settings, workspace.clock
     heads = language_of(workspace).bias.heads
-    if len(heads) != 1 or not prover.allows_recursion or not _slots(heads[0][0]):
+    # A table keeps an answer, but not which base case gave it.
+    if len(heads) != 1 or not prover.allows_recursion or prover.tabled or not _slots(heads[0][0]):
         return []
     enumerator = _Enumerator(settings, clock, *heads[0])
     search = _ProgramSearch(prover, settings, positives, negatives)
@@ -236,5 +237,9 @@ def _smallest_program(
             if tried.get(rule, 0) < base_length:
                 tried[rule] = base_length
                 search.complete(rule, several=rule.size <= _LONGEST_FOR_SEVERAL)
+    if not search.best and (search.work_left < 0 or enumerator.left <= 0):
+        prover.remarks.limits["nodes"] = settings.nodes
+    elif not search.best and settings.clauselength > _STAGES[-1][0] + 1:
+        prover.remarks.limits["body literals in the search for a whole program"] = _STAGES[-1][0]
     prover.take_faults()  # of clauses that were never going to be rules
     return search.best

@@ -43,4 +43,5 @@ class TopDownSettings(Settings):
 
     @property
     def limits(self) -> Limits:
-        return Limits(self.clauselength, self.nodes, self.search, self.openlist, self.max_vars)
+        order = "bf" if self.search == "join" else self.search  # for where joining does not apply
+        return Limits(self.clauselength, self.nodes, order, self.openlist, self.max_vars)
