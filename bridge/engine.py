@@ -38,8 +38,17 @@ def seconds_in_call() -> float:
 
 def apply_encoded(module: str, name: str, *args: object) -> str:
     """Call `module:name(Args..., Result)` once, and return `Result` still encoded."""
+    return _served(f"{module}:{name}({','.join(map(encode, args))})")
+
+
+def exchange(closure: str, text: str) -> str:
+    """Call a closure with a text and a result, which is a text that does not start with `!`.
+    Neither is quoted, so Prolog need not read them."""
+    return _served(f"#{closure}\n{text}")
+
+
+def _served(request: str) -> str:
     global _call_started
-    request = f"{module}:{name}({','.join(map(encode, args))})"
     with _lock:
         serve = (_driver or driver()).serve
         _call_started = time.monotonic()
@@ -47,7 +56,7 @@ def apply_encoded(module: str, name: str, *args: object) -> str:
             reply = serve(request)
         finally:
             _call_started = None
-    if reply[0] == "!":
+    if reply[:1] == "!":
         thrown, message = decode(reply[1:])
         raise exception_for(thrown, message)
     return reply

@@ -21,10 +21,22 @@ drivers carry every kind of term in the same way.
 %   Read Request as a closure, call it once with one more argument,
 %   and write that argument to Reply. If it throws or fails, Reply is
 %   `!` followed by `[Error, Message]`.
+%
+%   A Request that starts with `#` has a closure on its first line, which
+%   is called with the rest as a string, and with Reply.
 
 serve(Request, Reply) :-
     catch(reply(Request, Reply), Error, error_reply(Error, Reply)).
 
+reply(Request, Reply) :-
+    sub_string(Request, 0, 1, _, "#"),
+    !,
+    once(sub_string(Request, End, 1, Length, "\n")),
+    Width is End-1,
+    sub_string(Request, 1, Width, _, Line),
+    sub_string(Request, _, Length, 0, Text),
+    read_term_from_atom(Line, Closure, [module(pylearners_server)]),
+    once(call(Closure, Text, Reply)).
 reply(Request, Reply) :-
     read_term_from_atom(Request, Closure,
                         [module(pylearners_server), double_quotes(string)]),

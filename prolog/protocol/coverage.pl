@@ -1,13 +1,11 @@
 :- module(pylearners_coverage,
-          [ component_covers/4,         % +Module, +Limits, +Request, -Words
-            program_covers/8,           % +Module, +Limits, +Model, +Start, +OnLoop, +First,
+          [ program_covers/8,           % +Module, +Limits, +Model, +Start, +OnLoop, +First,
                                         % +Asked, -Result
             fired_rules/6,              % +Module, +Budget, +Program, +Rules, +Examples, -Fired
             argument_groups/5           % +Module, +Target, +Argument, +Most, -Groups
           ]).
 :- set_module(base(system)).
 :- use_module('../bounded').
-:- use_module('../clauses').
 :- use_module('../examples').
 :- use_module('../program').
 :- use_module(shapes).
@@ -15,7 +13,7 @@
 :- autoload(library(lists), [append/3]).
 :- set_prolog_flag(optimise, true).
 
-/** <module> Which examples a clause or a program covers
+/** <module> Which examples a whole program covers
 
 A set of examples is a list of 32-bit words, with First as the number of
 the example at bit 0 of the first word. A word is proved in one go, within
@@ -25,31 +23,7 @@ proved one by one, so the result is that of separate bounded proofs.
 
 :- dynamic
     covers/1,                           % Index
-    component/1,                        % Example
     fires/2.                            % Example, Number
-
-%!  component_covers(+Module, +Limits, +Request, -Words) is det.
-%
-%   Request is `[Size, Target, Literals, Most, First, Asked]`. Words are
-%   the examples in Asked that the flat clause covers. Once they number
-%   over Most, the remaining words are left off.
-%
-%   The closing `true` keeps off SWI-Prolog's last-call optimisation,
-%   which unshares a variable that first occurs under a negation.
-
-component_covers(Module, limits(Budget, Depth), [Size, Target, Literals, Most, First, Asked], Words) :-
-    functor(Variables, v, Size, compound),
-    target_head(Target, Variables, Head),
-    literal_goals(Literals, Variables, Goals),
-    conjunction(Goals, Body),
-    (   Depth =:= 0
-    ->  Clauses = [(pylearners_coverage:covers(Index) :- '$example'(Index, Head), Body, true)]
-    ;   calling_clause(Example, pylearners_coverage:component(Example), Depth, Caller),
-        Clauses = [(pylearners_coverage:component(Head) :- Body, true), Caller]
-    ),
-    Faults = faults(0, none, none, continue),
-    with_clauses(Module, Clauses, words(Asked, First, Most, Budget, Faults, Words)),
-    report(Faults, Module, Budget, Head-Goals).
 
 %   The call of the head is not counted towards the depth.
 
@@ -78,19 +52,19 @@ program_covers(Module, limits(Budget, Depth), model(Targets, Known, Clauses), St
     calling_clause(Example, call(Goal), Depth, Caller),
     Faults = faults(0, none, none, OnLoop),
     with_model(Module, model(Targets, Known, [Caller|Clauses]),
-                 catch(( words(Asked, First, 1000000000, Budget, Faults, Words),
+                 catch(( words(Asked, First, Budget, Faults, Words),
                          arg(1, Faults, Count),
                          Result = [Words, Count],
                          (   OnLoop == stop
                          ->  true
-                         ;   report(Faults, Module, Budget, Example-[Goal])
+                         ;   report(Faults, Module, Example, Goal)
                          )
                        ),
                        looped,
                        Result = [])).
 
-words([], _, _, _, _, []).
-words([Asked|More], First, Most, Budget, Faults, [Word|Words]) :-
+words([], _, _, _, []).
+words([Asked|More], First, Budget, Faults, [Word|Words]) :-
     (   Asked =:= 0
     ->  Word = 0
     ;   attempt(word(Asked, First, 0, Word), Budget, Outcome),
@@ -98,12 +72,8 @@ words([Asked|More], First, Most, Budget, Faults, [Word|Words]) :-
     ->  true
     ;   careful_word(Asked, First, Budget, Faults, 0, Word)
     ),
-    Left is Most-popcount(Word),
-    (   Left < 0
-    ->  Words = []
-    ;   Next is First+32,
-        words(More, Next, Left, Budget, Faults, Words)
-    ).
+    Next is First+32,
+    words(More, Next, Budget, Faults, Words).
 
 word(0, _, Word, Word) :-
     !.
@@ -146,26 +116,11 @@ note_fault(Fault, Index, Faults) :-
     ;   true
     ).
 
-%   The first faulty proof runs again, to see in which goal it ends.
-
 report(faults(0, _, _, _), _, _, _) :-
     !.
-report(faults(Count, Fault, Index, _), Module, Budget, Head-Goals) :-
-    Module:'$example'(Index, Head),
-    Active = active(Head),
-    \+ \+ attempt(traced(Goals, Module, Active), Budget, _),
-    arg(1, Active, Culprit),
-    report_fault(Module, Culprit, Fault, Count).
-
-traced([], _, _).
-traced([Goal|Goals], Module, Active) :-
-    nb_setarg(1, Active, Goal),
-    call(Module:Goal),
-    (   traced(Goals, Module, Active)
-    ->  true
-    ;   nb_setarg(1, Active, Goal),
-        fail
-    ).
+report(faults(Count, Fault, Index, _), Module, Example, Goal) :-
+    Module:'$example'(Index, Example),
+    report_fault(Module, Goal, Fault, Count).
 
 %!  fired_rules(+Module, +Budget, +Program, +Rules, +Examples, -Fired) is det.
 %
@@ -201,13 +156,16 @@ fired(Module, Budget, Count, Index, Numbers) :-
 %!  argument_groups(+Module, +Target, +Argument, +Most, -Groups) is det.
 %
 %   Groups has a number for each example, the same for those that agree
-%   in Argument (from 0). It is 0 for examples of another predicate.
+%   in Argument (from 0; with -1, for all). It is 0 for examples of another predicate.
 %   Groups is `[]` if there are over Most different values.
 
 argument_groups(Module, Target, Argument, Most, Groups) :-
     shape_literal(Target, Head),
-    Position is Argument+1,
-    arg(Position, Head, Value),
+    (   Argument < 0
+    ->  Value = all
+    ;   Position is Argument+1,
+        arg(Position, Head, Value)
+    ),
     setup_call_cleanup(
         trie_new(Numbers),
         catch(findall(Group,

@@ -3,6 +3,7 @@
             shape_literal/2,            % +Shape, -Literal
             flat_clause/4,              % +Module, +Head, +Body, -Flat
             literal_goals/3,            % +Literals, +Variables, -Goals
+            last_goals/3,               % +Literals, +Variables, -Goals
             target_head/3,              % +Target, +Variables, -Head
             unflatten/5,                % +Size, +Target, +Unifications, +Literals, -Clause
             determinate/3               % +Module, +Shape, +Bound
@@ -87,6 +88,29 @@ link([Number|Numbers], [Variable|Own], Variables) :-
     Position is Number+1,
     arg(Position, Variables, Variable),
     link(Numbers, Own, Variables).
+
+%!  last_goals(+Literals, +Variables, -Goals) is det.
+%
+%   As literal_goals/3, but a variable beyond those of Variables is a
+%   goal's own, and `[]` stands for `true`.
+
+last_goals([], _, []).
+last_goals([Literal|Literals], Variables, [Goal|Goals]) :-
+    (   Literal = [Shape|Numbers]
+    ->  shape(Shape, Own, Goal),
+        link_known(Numbers, Own, Variables)
+    ;   Goal = true
+    ),
+    last_goals(Literals, Variables, Goals).
+
+link_known([], [], _).
+link_known([Number|Numbers], [Variable|Own], Variables) :-
+    Position is Number+1,
+    (   arg(Position, Variables, Known)
+    ->  Variable = Known
+    ;   true
+    ),
+    link_known(Numbers, Own, Variables).
 
 %!  target_head(+Target, +Variables, -Head) is det.
 %

@@ -1,6 +1,7 @@
 :- module(pylearners_worker,
           [ direct_output/1,            % +Where
             stop_threads/0,
+            limit_stacks/1,             % +Megabytes
             work_in/1,                  % +Folder
             make_room_for_atoms/0,
             prepare_for_rules/4,        % +Module, +Predicates, +Directives, -Changes
@@ -9,6 +10,7 @@
 :- set_module(base(system)).
 :- use_module(bottoms, []).
 :- use_module(coverage, []).
+:- use_module(packs, []).
 :- use_module('../decimal', []).
 :- use_module('../hooks', []).
 :- use_module('../loading/state', []).
@@ -46,6 +48,14 @@ output_stream(nowhere, Stream) :-
 
 stop_threads :-
     set_prolog_gc_thread(false).
+
+%!  limit_stacks(+Megabytes) is det.
+
+limit_stacks(Megabytes) :-
+    Bytes is Megabytes << 20,
+    garbage_collect,
+    trim_stacks,
+    set_prolog_flag(stack_limit, Bytes).
 
 %!  work_in(+Folder) is det.
 

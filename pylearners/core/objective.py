@@ -12,13 +12,12 @@ import math
 from bisect import bisect_left
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import cached_property, lru_cache
+from functools import cached_property
 from typing import Any
 
 from .errors import counted
 from .settings import Settings
 
-_SETS_TO_REMEMBER = 4096  # a search weighs the same few sets of examples over and over
 _TINY = 1e-300
 _ROUNDING = 1e-9  # of counts that are scaled up from a sample
 
@@ -112,18 +111,10 @@ class Objective:
     def score(self, p: Any, n: Any, length: int) -> Any:
         return _SCORES[self.evalfn](self, p, n, length)
 
-    @cached_property
-    def count(self) -> Callable[[int], int]:
-        """Gives the weight of a set of examples."""
-        if not self.weights:
-            return int.bit_count
-        weights = self.weights
-
-        @lru_cache(_SETS_TO_REMEMBER)
-        def weigh(bits: int) -> int:
-            return sum([weight * (bits & having).bit_count() for weight, having in weights])
-
-        return weigh
+    def count(self, examples: int) -> int:
+        """The weight of a set of examples."""
+        weights = self.weights or ((1, examples),)
+        return sum(weight * (examples & having).bit_count() for weight, having in weights)
 
     def _keeps(self, p: Any, n: Any) -> tuple[Any, Any, Any]:
         return n <= self.noise, p >= self.minpos - _ROUNDING, p / (p + n + _TINY) >= self.minacc
@@ -154,16 +145,4 @@ class Objective:
         counts = range(self.minpos, available + 1)
         return self.minpos + bisect_left(
             counts, True, key=lambda p: self.score(p, 0, length) > to_beat
-        )
-
-    def negatives_allowed(self, to_beat: float, length: int, p: int, available: int) -> int:
-        """The most negatives with which a clause is acceptable and scores above `to_beat`."""
-        counts = range(int(min(available, self.noise)) + 1)
-        return (
-            bisect_left(
-                counts,
-                True,
-                key=lambda n: not self.accepts(p, n) or self.score(p, n, length) <= to_beat,
-            )
-            - 1
         )

@@ -91,6 +91,13 @@ class Settings:
         100_000, whole(100), "Inferences that one proof may take before it fails.", "proof"
     )
     cache_mb: int = setting(512, whole(0), "Memory for each worker's coverage cache.", "proof")
+    memory_mb: int | None = setting(
+        None,
+        whole(1),
+        "Memory of each worker in all; near it, the search narrows. Unset, only the search's own "
+        "clauses are held to 1024.",
+        "proof",
+    )
 
     i: int = setting(2, whole(1), "Layers of new variables in a bottom clause.", "bottom")
     numeric: str = setting(

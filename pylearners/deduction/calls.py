@@ -42,6 +42,12 @@ def call_for_integers(module: str, name: str, *args: object) -> Any:
     return decode_integers(engine.apply_encoded(_loaded(module), name, *args))
 
 
+def exchange(module: str, name: str, arguments: str, text: str) -> str:
+    """The text that `name(Arguments..., Text, Result)` gives. The arguments are encoded already,
+    and the texts travel as they are."""
+    return engine.exchange(f"{_loaded(module)}:{name}({arguments})", text)
+
+
 def holds(module: str, name: str, *args: object) -> bool:
     """Whether `name(Args...)` succeeds."""
     goal = Encoded(f"{name}({','.join(map(encode, args))})" if args else name)

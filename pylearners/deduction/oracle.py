@@ -5,47 +5,52 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from ..bridge import Term
-from ..bridge.encoding import Encoded, encode, encode_integers
-from ..core.bitsets import from_words, to_words
-from ..kernel.interface import FlatLiteral
-from .calls import call_for_integers, holds
+from ..bridge.encoding import Encoded, encode
+from ..core.clock import Clock
+from ..kernel.containers import LIFT
+from ..kernel.interface import Pack
+from .calls import call_for_integers, exchange, holds
 
-_MODULE = "protocol/coverage"
+_EXAMPLES_PER_CALL = 50_000
 
 
 class PrologOracle:
     def __init__(self, module: str, limits: Term) -> None:
         self._module = Encoded(module)
-        self._limits = Encoded(encode(limits))
+        self._arguments = f"{module},{encode(limits)}"
+        self.clock = Clock()
+        self.threads = 1
 
-    def prove(
-        self, target: int, size: int, literals: list[FlatLiteral], wanted: int, most: int
-    ) -> tuple[int, int]:
-        covered = 0
-        for first, asked in to_words(wanted):
-            request = encode_integers([size, target, literals, most, first, asked])
-            words = call_for_integers(
-                _MODULE, "component_covers", self._module, self._limits, request
-            )
-            found = from_words(first, words)
-            covered |= found
-            most -= found.bit_count()
-            if most < 0:
-                return covered, wanted & (1 << (first + 32 * len(words))) - 1
-        return covered, wanted
+    def prove(self, packs: Sequence[Pack]) -> list[str]:
+        """Prolog answers for as many examples as it gets through in a moment, so that the clock
+        is kept however hard the proofs are."""
+        answers, waiting = [""] * len(packs), 0
+        while waiting < len(packs):
+            forms, texts, room = [], [], _EXAMPLES_PER_CALL
+            for place in range(waiting, len(packs)):
+                target, size, start, lasts, first, examples, wanted = packs[place]
+                part = slice(len(answers[place]), len(answers[place]) + room)
+                texts += [examples[part], wanted[part]]
+                forms.append([target, size, start, lasts, first - LIFT, len(texts[-1])])
+                if (room := room - len(texts[-1])) == 0:
+                    break
+            request = f"{self._arguments},{self.threads},{forms}"
+            reply = exchange("protocol/packs", "prove_packs", request, "".join(texts))
+            if len(reply) < _EXAMPLES_PER_CALL - room or not room:
+                self.clock.check()
+            used = 0
+            while used < len(reply):
+                missing = len(packs[waiting].wanted) - len(answers[waiting])
+                answers[waiting] += reply[used : used + missing]
+                used += missing
+                waiting += used <= len(reply)
+        return answers
 
     def is_determinate(self, shape: int, bound: Sequence[int]) -> bool:
         return holds("protocol/shapes", "determinate", self._module, shape, bound)
 
     def argument_groups(self, target: int, argument: int, most: int) -> list[int]:
-        return _sets_by_number(
-            call_for_integers(_MODULE, "argument_groups", self._module, target, argument, most)
+        numbers: list[int] = call_for_integers(
+            "protocol/coverage", "argument_groups", self._module, target, argument, most
         )
-
-
-def _sets_by_number(numbers: list[int]) -> list[int]:
-    """For each number from 1, the set of the positions that hold it."""
-    rows = [bytearray(len(numbers) // 8 + 1) for _ in range(max(numbers, default=0) + 1)]
-    for position, number in enumerate(numbers):
-        rows[number][position >> 3] |= 1 << (position & 7)
-    return [int.from_bytes(row, "little") for row in rows[1:]]
+        return numbers

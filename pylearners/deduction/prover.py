@@ -8,12 +8,16 @@ from ..bridge import Compound, Term
 from ..bridge.encoding import Encoded, encode, encode_integers, encode_list
 from ..core.bitsets import from_members, from_words, members, to_words
 from ..core.clause import Clause, Predicate, conjunction, indicators
+from ..core.clock import Clock
 from ..core.problem import LogicProblem
 from ..core.remarks import Remarks
 from ..core.settings import Settings
-from ..kernel.body import Body
 from ..kernel.cache import Cache
+from ..kernel.covers import covers
+from ..kernel.interface import Target
+from ..kernel.lattice import Head
 from ..kernel.literals import Literal
+from ..workers.memory import MemoryPlan, resident_megabytes
 from .calls import call, call_for_integers, fault_text, holds, predicates_of, run
 from .loading import KnowledgeBase
 from .oracle import PrologOracle
@@ -50,19 +54,25 @@ class Prover:
         self.allows_recursion = not self.recursive.isdisjoint(declared)
         self._ground = holds("examples", "has_ground_examples", module)
         self._start_cache(Settings())
+        self._resident = resident_megabytes()
+        self.memory = MemoryPlan.within(None, self._resident)
 
     def _start_cache(self, settings: Settings) -> None:
         self.limits = _limits(settings.inferences, settings.depth)
         self._theory_budget = _THEORY_ALLOWANCE * settings.inferences
         self.plain_limits = _limits(self._theory_budget, None)
-        oracle = PrologOracle(self.module, self.limits)
-        self.cache = Cache(oracle, len(self.problem.examples), ground=self._ground)
+        self._oracle = PrologOracle(self.module, self.limits)
+        self.cache = Cache(self._oracle, len(self.problem.examples), self._ground)
 
-    def configure(self, settings: Settings) -> None:
+    def configure(self, settings: Settings, clock: Clock) -> None:
         """Take on the limits of a task. Proofs under other limits are forgotten."""
         if self.limits != _limits(settings.inferences, settings.depth):
             self._start_cache(settings)
-        self.cache.resize(settings.cache_mb)
+        if self.memory.cap != settings.memory_mb:
+            self.memory = MemoryPlan.within(settings.memory_mb, self._resident)
+            run("protocol/worker", "limit_stacks", self.memory.for_stacks)
+        self.cache.resize(min(settings.cache_mb, self.memory.for_cache))
+        self._oracle.clock = clock
 
     def prepare_for(self, predicates: Iterable[Predicate], directives: Sequence[Term]) -> None:
         """Let clauses for the predicates be added, and load the libraries that they need."""
@@ -117,14 +127,8 @@ class Prover:
     def clause_cover(self, clause: Clause, wanted: int) -> int:
         """Those of `wanted` that a clause without recursion covers, through the cache."""
         target, arity, literals = self.shapes.flattened(clause.head, clause.body)
-        body = Body.empty(self.cache, self.cache.target(target, arity))
-        wanted = self.cache.cover(body.last, wanted)
-        for shape, *numbers in literals:
-            if not wanted:
-                break
-            body = body.extended(Literal(shape, numbers))
-            wanted = self.cache.cover(body.last, wanted, ahead=False)
-        return wanted
+        body = [Literal(shape, numbers) for shape, *numbers in literals]
+        return covers(self.cache, Head(Target(target, arity), ()), [body], wanted, False)[0]
 
     def program_cover(self, clauses: Sequence[Clause], wanted: int) -> int:
         """Those of `wanted` that the background and the clauses prove."""
@@ -160,8 +164,8 @@ class Prover:
             for example, own in zip(batch, fired, strict=True):
                 for rule in own:
                     covered[rule].append(example)
-        *covers, faulty = map(from_members, covered)
-        return covers, faulty
+        *sets, faulty = map(from_members, covered)
+        return sets, faulty
 
     def _run(
         self,

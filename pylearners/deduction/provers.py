@@ -63,7 +63,7 @@ class Provers:
         value: T
         order = Order(problem.background.key, problem.key, self._run)
         value, remarks = self.workers.perform(
-            in_workspace, (order, settings, function, args), problem, patience
+            in_workspace, (order, settings, function, args), problem, patience, settings.memory_mb
         )
         with self._lock:
             self.remarks.absorb(remarks)

@@ -69,5 +69,5 @@ def in_workspace(
 ) -> tuple[Any, Remarks]:
     """The result of `function(workspace, *args)`, and what the user is to be told."""
     prover = _prover_for(order, problem)
-    prover.configure(settings)
+    prover.configure(settings, clock)
     return function(Workspace(prover, settings, clock), *args), prover.take_remarks()

@@ -1,4 +1,16 @@
 """The hot loops of the clause searches. Integers go in and come out; an oracle does the proofs.
 
-`interface.py` says what a search is given, and what it gives back.
+`interface.py` says what a search is given, and what it gives back. The modules with a `.pxd` beside
+them are plain Python, which Cython compiles with the C types from that file. Only `containers` has
+two sources: machine words in `.pyx`, and Python's own types in `.py`, for lack of a compiler.
 """
+
+import os
+import sys
+from importlib.machinery import SOURCE_SUFFIXES, FileFinder, SourceFileLoader
+
+KERNEL_VARIABLE = "PYLEARNERS_KERNEL"
+
+if os.environ.get(KERNEL_VARIABLE) == "python":
+    for _folder in __path__:
+        sys.path_importer_cache[_folder] = FileFinder(_folder, (SourceFileLoader, SOURCE_SUFFIXES))

@@ -1,127 +1,147 @@
-"""A clause body that grows one literal at a time, and the components that it falls into."""
+"""A clause body that grows one literal at a time, and the components that it falls into.
+
+A search keeps one, and builds it anew for each clause that it refines: that takes a few lookups.
+A literal is its shape, and a stretch of a row that holds its variables.
+"""
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from typing import NamedTuple
-
-from .cache import Cache, Component, Fixed, Member, Target
-from .literals import Literal, variable_set
-
-
-class Part(NamedTuple):
-    """A component of a body, with the set of its loose variables."""
-
-    loose: int
-    component: Component
-
-
-_EVERYTHING = -1
+from .cache import Cache, Flattening, definition_of, fixed_name, position_of
+from .containers import Ints
+from .interface import FlatLiteral
+from .literals import FRESH, Literal
 
 
 class Body:
-    """An immutable body. `entangled` holds the variables whose meaning the last literal changed:
-    a literal that uses none of them covers the same as it would without the last."""
+    """`last` is the component of the last literal. A *part* is a component with loose variables,
+    and goes by the step that made it."""
 
-    __slots__ = ("cache", "entangled", "last", "loose", "names", "parts", "target")
-
-    def __init__(
-        self,
-        cache: Cache,
-        target: Target,
-        names: dict[int, Fixed | int],
-        parts: tuple[Part, ...],
-        last: Component,
-        entangled: int = 0,
-    ) -> None:
+    def __init__(self, cache: Cache) -> None:
         self.cache = cache
-        self.target = target
-        self.names = names
-        self.parts = parts
-        self.last = last
-        self.entangled = entangled
-        self.loose = 0
-        for part in parts:
-            self.loose |= part.loose
+        self.last = self._open_part = self._target = self._arity = self._step = 0
+        # For each variable: its name, its part or -1, and the step that last changed its meaning.
+        self._names, self._parts, self._changes = Ints(), Ints(), Ints()
+        self._present, self._joined, self._components = Ints(), Ints(), Ints()
+        self._offsets, self._row = Ints(), Ints()
 
-    @classmethod
-    def empty(cls, cache: Cache, target: Target) -> Body:
-        # A proof may bind the variables of an example, and then no literals are independent.
-        parts = () if cache.ground else (Part(_EVERYTHING, target.head),)
-        return cls(cache, target, dict(enumerate(target.arguments)), parts, target.head)
+    def start(self, target: int, arity: int) -> None:
+        """Begin again, with the head alone."""
+        for place in range(self._present.size()):
+            variable = self._present.get(place)
+            self._names.set(variable, FRESH)
+            self._parts.set(variable, -1)
+            self._changes.set(variable, -1)
+        self._present.cut(0)
+        self._target, self._arity, self._step = target, arity, 0
+        for position in range(arity):
+            self._know(position)
+            self._present.push(position)
+            self._names.set(position, fixed_name(-1, position))
+        self.cache.make_room()
+        self._joined.cut(0)
+        self.last = self._identify(-1, self._row, 0, 0)
+        self._components.cut(0)
+        self._components.push(self.last)
+        self._open_part = 0
 
-    def component(self, literal: Literal) -> Component:
-        """The component that `literal` would end up in."""
-        known: Sequence[Fixed | int | None] = [*map(self.names.get, literal.variables)]
-        key: tuple[object, ...]
-        if not literal.uses & self.loose:
-            joined: Sequence[Part] = ()
-            key = (self.target, literal.shape, *known)
+    def _know(self, variable: int) -> None:
+        if variable >= self._names.size():
+            self._names.fill_to(variable + 1, FRESH)
+            self._parts.fill_to(variable + 1, -1)
+            self._changes.fill_to(variable + 1, -1)
+
+    def component(self, shape: int, row: Ints, start: int, end: int) -> int:
+        """The component that a literal would end up in."""
+        joined = self._joined
+        joined.cut(0)
+        for place in range(start, end):
+            self._know(row.get(place))
+            # A proof may bind the variables of an example, and then no literals are independent.
+            part = self._parts.get(row.get(place)) if self.cache.ground else self._open_part
+            if part >= 0 and not self._is_joined(part):
+                joined.push(part)
+        joined.sort_from(0)
+        return self._identify(shape, row, start, end)
+
+    def _is_joined(self, part: int) -> bool:
+        for place in range(self._joined.size()):  # noqa: SIM110, as any() would not compile to C
+            if self._joined.get(place) == part:
+                return True
+        return False
+
+    def _identify(self, shape: int, row: Ints, start: int, end: int) -> int:
+        keys, offset = self.cache.keys, 0
+        keys.push(self._target)
+        keys.push(self._arity)
+        keys.push(shape)
+        keys.push(self._joined.size())
+        self._offsets.fill_to(self._step + 1, 0)
+        for place in range(self._joined.size()):
+            part = self._joined.get(place)
+            keys.push(self._components.get(part))
+            self._offsets.set(part, offset)
+            offset += self.cache.sizes.get(self._components.get(part))
+        for place in range(start, end):
+            name = self._names.get(row.get(place))
+            keys.push(
+                name + self._offsets.get(self._parts.get(row.get(place))) if name >= 0 else name
+            )
+        return self.cache.identify()
+
+    def extend(self, shape: int, row: Ints, start: int, end: int) -> None:
+        component, fresh = self.component(shape, row, start, end), 0
+        for place in range(start, end):
+            fresh += self._names.get(row.get(place)) == FRESH
+        is_fixed = not self._joined.size() and (not fresh or self.cache.is_lookup(component))
+        self.last = component
+        self._components.push(component)
+        self._step += 1
+        if self._joined.size():
+            self._open_part = self._step
+            for place in range(self._present.size()):
+                variable = self._present.get(place)
+                part = self._parts.get(variable)
+                if part >= 0 and self._is_joined(part):
+                    self._names.set(variable, self._names.get(variable) + self._offsets.get(part))
+                    self._parts.set(variable, self._step)
+                    self._changes.set(variable, self._step)
+        number = self.cache.sizes.get(component) - fresh
+        for place in range(start, end):
+            variable = row.get(place)
+            if self._names.get(variable) == FRESH:
+                self._present.push(variable)
+                self._names.set(variable, fixed_name(component, number) if is_fixed else number)
+                self._parts.set(variable, -1 if is_fixed else self._step)
+                self._changes.set(variable, self._step)
+                number += 1
+
+    def is_entangled(self, variable: int) -> bool:
+        """Whether the last literal changed what a variable means. A literal with no such variable
+        covers the same as it would without the last."""
+        if not self.cache.ground:
+            return True
+        return variable < self._changes.size() and self._changes.get(variable) == self._step
+
+    def is_loose(self, variable: int) -> bool:
+        if not self.cache.ground:
+            return True
+        return variable < self._parts.size() and self._parts.get(variable) >= 0
+
+    def add(self, literal: Literal) -> None:
+        """As `extend`."""
+        self._row.cut(0)
+        for variable in literal.variables:
+            self._row.push(variable)
+        self.extend(literal.shape, self._row, 0, self._row.size())
+
+    def source_of(self, variable: int) -> tuple[list[FlatLiteral], int]:
+        """The flat literals that give a variable its values, and its number among them."""
+        name = self._names.get(variable)
+        if name >= 0:
+            component, position = self._components.get(self._parts.get(variable)), name
+        elif definition_of(name) >= 0:
+            component, position = definition_of(name), position_of(name)
         else:
-            joined = [part for part in self.parts if part.loose & literal.uses]
-            if len(joined) == 1:
-                key = (joined[0].component, literal.shape, *known)
-            else:
-                known = [*map(self._renumbered(joined).get, literal.variables)]
-                key = (tuple(part.component for part in joined), literal.shape, *known)
-        found = self.cache.components.get(key)
-        return found or self.cache.add(key, self._new_component(joined, literal.shape, known))
-
-    def _renumbered(self, joined: Sequence[Part]) -> dict[int, Fixed | int]:
-        """The names once the variables of the `joined` parts are numbered as one."""
-        names = dict(self.names)
-        start = 0
-        for part in joined:
-            for variable, name in self.names.items() if start else ():
-                if isinstance(name, int) and part.loose >> variable & 1:
-                    names[variable] = start + name
-            start += part.component.size
-        return names
-
-    def _new_component(
-        self, joined: Sequence[Part], shape: int, known: Sequence[Fixed | int | None]
-    ) -> Component:
-        literals: list[Member] = []
-        size = 0
-        for _, component in joined:
-            if size:
-                literals += [
-                    (own, tuple(size + each if isinstance(each, int) else each for each in names))
-                    for own, names in component.literals
-                ]
-            else:
-                literals += component.literals
-            size += component.size
-        variables = []
-        for name in known:
-            if name is None:
-                name, size = size, size + 1
-            variables.append(name)
-        whole = Component(self.target, (*literals, (shape, tuple(variables))), size)
-        for _, part in joined:  # what a part fails on, the whole fails on
-            whole.tried |= part.tried & ~part.covered
-        return whole
-
-    def extended(self, literal: Literal) -> Body:
-        component = self.component(literal)
-        new = [variable for variable in literal.variables if variable not in self.names]
-        changed = variable_set(new)
-        joined = [part for part in self.parts if part.loose & literal.uses]
-        if not joined and (not new or self._is_lookup(literal, component)):
-            names = {**self.names, **dict(zip(new, component.defines or (), strict=True))}
-            return Body(self.cache, self.target, names, self.parts, component, changed)
-        names = self._renumbered(joined)
-        names.update(zip(new, range(component.size - len(new), component.size), strict=True))
-        for part in joined:
-            changed |= part.loose
-        others = [part for part in self.parts if not part.loose & literal.uses]
-        parts = (*others, Part(changed, component))
-        return Body(self.cache, self.target, names, parts, component, changed)
-
-    def _is_lookup(self, literal: Literal, component: Component) -> bool:
-        if component.defines is None:
-            bound = [int(variable in self.names) for variable in literal.variables]
-            is_lookup = self.cache.is_determinate(literal.shape, bound)
-            size = component.size if is_lookup else 0
-            component.defines = tuple(Fixed(component, position) for position in range(size))
-        return bool(component.defines)
+            return [], position_of(name)
+        flat = Flattening(self.cache, component)
+        return flat.literals, flat.size - self.cache.sizes.get(component) + position

@@ -15,20 +15,41 @@ from .literals import Literal, Threshold
 FlatLiteral = list[int]
 
 
-class Oracle(Protocol):
-    """Proves components. A target is the shape of a head whose arguments are distinct variables."""
+class Target(NamedTuple):
+    """The shape of a head whose arguments are distinct variables, numbered from 0."""
 
-    def prove(
-        self, target: int, size: int, literals: list[FlatLiteral], wanted: int, most: int
-    ) -> tuple[int, int]:
-        """Those of `wanted` that literals with `size` variables cover, and those that were tried.
-        It may stop once over `most` are covered."""
+    shape: int
+    arity: int
+
+
+class Pack(NamedTuple):
+    """A query pack: bodies that differ in their last literal alone, and the examples to prove
+    them on. `start` has the first `size` variables, and any other is a last literal's own.
+
+    The texts have a character for each example: `examples` its number less `first`, and `wanted`
+    a bit for each of `lasts`; both plus LIFT. Text is what reaches Prolog fastest.
+    """
+
+    target: int
+    size: int
+    start: list[FlatLiteral]
+    lasts: list[FlatLiteral]
+    first: int
+    examples: str
+    wanted: str
+
+
+class Oracle(Protocol):
+    def prove(self, packs: Sequence[Pack]) -> list[str]:
+        """Each pack's `wanted`, without the bits of the bodies that are proved. It may raise
+        StoppedError."""
 
     def is_determinate(self, shape: int, bound: Sequence[int]) -> bool:
         """Whether a literal surely has at most one answer, given its variables marked 1."""
 
     def argument_groups(self, target: int, argument: int, most: int) -> list[int]:
-        """The sets of examples that agree in an argument; none, if there are over `most`."""
+        """A number for each example, the same for those that agree in an argument (or with -1, for
+        all), and 0 for those of another target. Nothing, if there are over `most` values."""
 
 
 class Judge(Protocol):
@@ -76,6 +97,7 @@ class Limits:
     search: str = "bf"
     openlist: float = math.inf
     max_vars: float = math.inf
+    memory_mb: float = math.inf  # for the search's own nodes
 
 
 class Best(NamedTuple):

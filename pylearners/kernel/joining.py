@@ -7,219 +7,331 @@ are grown in that order, until none can beat the best rule.
 
 from __future__ import annotations
 
-import heapq
-import itertools
-import math
 from collections.abc import Sequence
-from typing import NamedTuple
+from contextlib import suppress
+from operator import itemgetter
 
+from ..core.bitsets import members
+from ..core.clock import StoppedError
 from ..core.objective import Objective
+from .body import Body
+from .candidates import Candidates
+from .containers import Heap, Ints
+from .embeddings import Embeddings
 from .interface import Judge, Limits
-from .literals import Literal
-from .patterns import Embedding, Flat, Option, Pattern, Patterns
+from .lattice import Lattice
+from .literals import FRESH, MOST_VARIABLES, Literal, variable_set
+from .patterns import Pattern
+from .pieces import Pieces
+from .scoring import Scorer
 
-_MOST_JOINS = 20_000
-_NEGATIVE_WEIGHT = 2
 # Once a rule gains this share of the positives, and this merit, the search goes on only for as long
 # again, plus some nodes. A handful of positives cannot give that merit, nor support a long rule.
 _CONVINCING_SHARE, _CONVINCING_MERIT, _SPARE_NODES = 0.2, 2, 400
+_BYTES_PER_PATTERN = 400
+# The fields of a pattern: its parent, its last literal with that one's inputs and whether it binds,
+# the variables that are bound, and those that nothing links to the rest yet; the slot with its
+# cover, and its literals that excluded no negative; once expanded, its embeddings and options.
+_PARENT, _EXTENSION, _INPUTS, _BINDS, _BOUND, _LOOSE_END, _SLOT, _IDLE = 0, 1, 2, 3, 4, 5, 6, 7
+_ROWS, _ROW_COUNT, _OPTIONS, _OPTIONS_END, _FIELDS = 8, 9, 10, 11, 12
+# An option is an extension, its inputs, whether it binds, and a slot that bounds its cover.
+_OPTION_FIELDS = 4
 
-
-class Piece(NamedTuple):
-    """A body with what it covers of the working set."""
-
-    parts: tuple[tuple[Literal, ...], ...]
-    length: int  # body literals
-    variables: int  # beyond the head's
-    binds: int
-    positives: int
-    negatives: int
-
-
-class Open(NamedTuple):
-    """A pattern that is yet to be built from its parent."""
-
-    parent: Pattern
-    literal: Literal
-    loose_end: int
-    embeddings: Sequence[Embedding]
-    positives: int
-    negatives: int
-    idle: int  # its literals that excluded no example
-
-
-class Joined(NamedTuple):
-    """Acceptable bodies with their merits, best first, and the limits that the search ran into."""
-
-    ranked: list[tuple[float, Piece]]
-    limits_met: frozenset[str]
+# A rule's merit, a fingerprint of its cover, and its patterns.
+Offer = tuple[float, int, tuple[int, ...]]
 
 
 class JoinSearch:
-    """One search on a working set of examples. A pattern may have `most_idle` literals that
-    exclude no negative. With `is_handful`, the problem has too few positives for a long rule."""
+    """One search on a working set of examples. `embedding` maps each variable of the lattice's head
+    to one of the bottom clause. A pattern may have `most_idle` literals that exclude no negative.
+    With `is_handful`, the problem has too few positives for a long rule. Pattern 0 is empty."""
 
     def __init__(
         self,
-        patterns: Patterns,
-        objective: Objective,
+        lattice: Lattice,
+        embeddings: Embeddings,
+        embedding: Sequence[int],
         limits: Limits,
         judge: Judge,
-        *,
         most_idle: int,
         is_handful: bool,
     ) -> None:
-        self.patterns, self.objective, self.limits, self.judge = patterns, objective, limits, judge
-        self.outputs = patterns.lattice.head.outputs
-        self.rules: list[tuple[float, Piece]] = []
-        # With noise, a rule must cover more examples than it has literals.
-        self.best = 1.0 if objective.noise else 0.0
-        self.nodes = self._positives = 0
-        self._most_nodes = limits.nodes
-        self._is_handful = is_handful
-        self._pieces: dict[tuple[int, int, int], Piece] = {}
-        self._open: list[tuple[float, int, Open]] = []
-        self._seen: dict[frozenset[Flat], int] = {}
-        self._most_idle = most_idle
-        self.was_narrowed = False
+        self._lattice, self._embeddings = lattice, embeddings
+        self._limits, self._judge = limits, judge
+        self._cache, self._most_idle, self._is_handful = lattice.cache, most_idle, is_handful
+        self._sets = self._cache.sets
+        self._longest, self._most_nodes = limits.clauselength, limits.nodes
+        head = lattice.head
+        self._outputs = head.outputs
+        # An argument that is a term, or a constant, is no variable of the clause.
+        self._most_variables = limits.max_vars + len(head.unifications)
+        linking = variable_set(range(len(embedding))) & ~head.outputs
+        self._pattern = Pattern(self._cache, self._embeddings.extensions, len(embedding), linking)
+        self._body, self._open = Body(self._cache), Heap()
+        self._fields, self._options, self._seen = Ints(), Ints(), Ints()
+        self._path, self._found, self._posed = Ints(), Ints(), Ints()
+        self._embeddings.rows.cut(0)
+        for variable in embedding:
+            self._embeddings.rows.push(variable)
+        self._nodes, self._total, self._known_best = 0, 0, 0.0
+        self._most_bytes, self._is_full = limits.memory_mb * 2**20, False
+        self.limits_met: set[str] = set()
 
-    def run(self, positives: int, negatives: int) -> Joined:
-        self._positives = positives.bit_count()
-        body, covered = self.patterns.lattice.body((), positives | negatives)
-        start = Piece((), 0, 0, 0, covered & positives, covered & negatives)
-        self._offer(start)
-        self._expand(self.patterns.root(body), start.positives, start.negatives, 0)
-        next_join = 0
-        clock = self.judge.clock
-        while self._open and self.nodes < self._most_nodes and not clock.stopped:
-            if self.nodes >= next_join:
-                self._join(start)
-                next_join = 2 * self.nodes
-            bound, _, item = heapq.heappop(self._open)
-            if -bound <= self.best:
+    def run(self, objective: Objective, positives: int, negatives: int) -> list[Offer]:
+        """The acceptable rules that came near the best, best first."""
+        mark = self._sets.mark()
+        self._scorer = Scorer(self._sets, objective, positives, negatives)
+        self._candidates = Candidates(self._cache, self._scorer)
+        self._minpos, self._total = objective.minpos, positives.bit_count()
+        room = (self._longest - 1, self._most_variables - self._pattern.head_size)
+        self._pieces = Pieces(self._sets, self._scorer, self._outputs, room, self._is_allowed)
+        try:
+            with suppress(StoppedError):
+                self._search(positives | negatives)
+        finally:
+            self._candidates.free()
+            self._sets.release(mark)
+        if self._nodes >= self._limits.nodes:
+            self.limits_met.add("nodes")
+        if self._pieces.was_cut:
+            self.limits_met.add("joins")
+        return sorted(self._pieces.offers, key=itemgetter(0), reverse=True)
+
+    def _search(self, examples: int) -> None:
+        pieces, head, next_join = self._pieces, self._sets.borrow(), 0
+        self._sets.load(head, self._lattice.cover((), examples))
+        self._add_pattern(-1, 0, self._lattice.head.inputs, 0, head, 0)
+        self._known_best = pieces.best
+        pieces.offer_alone(0, head, 0, 0)
+        self._note_best()
+        self._expand(0)
+        while (
+            self._open.size() and self._nodes < self._most_nodes and not self._judge.clock.stopped
+        ):
+            if self._nodes >= next_join:
+                pieces.join(head)
+                self._note_best()
+                next_join = 2 * self._nodes
+            number = self._open.pop()
+            self._trace(number)
+            slot = self._field(number, _SLOT)
+            if self._scorer.positives(slot, slot) / (self._path.size() + 2.0) <= pieces.best:
                 break
-            pattern = self.patterns.extended(*item[:4])
-            self._expand(pattern, item.positives, item.negatives, item.idle)
-        self._join(start)
-        met = {"nodes": self.nodes >= self.limits.nodes, "idle": self.was_narrowed}
-        ranked = sorted(self.rules, key=lambda pair: -pair[0])
-        return Joined(ranked, frozenset(name for name in met if met[name]))
+            self._expand(number)
+        pieces.join(head)
 
-    def _expand(self, pattern: Pattern, positives: int, negatives: int, idle: int) -> None:
-        """Try each extension. What it covers here bounds what it covers in the pattern's
-        refinements, and one that is of no use here is dropped for them too."""
-        patterns, options, most = self.patterns, pattern.options, self.limits.clauselength
-        length, cover = len(pattern.literals) + 2, pattern.body.cache.cover
-        for extension, option in list(options.items()):
-            p, n = option.positives & positives, option.negatives & negatives
-            if p.bit_count() <= self.best * length:
-                del options[extension]
-                continue
-            if (placed := patterns.literal(pattern, extension, option)) is None:
-                continue
-            literal, loose_end = placed
-            if loose_end and (length == most or p.bit_count() <= self.best * (length + 1)):
-                continue
-            if not (embeddings := patterns.embeddings(pattern, extension)):
-                del options[extension]
-                continue
-            literals = (*pattern.literals, literal)
-            signature = patterns.signature(literals)
-            if self._seen.get(signature, most) <= idle:
-                continue
-            self._seen[signature] = idle
-            self.nodes += 1
-            component = pattern.body.component(literal)
-            p = cover(component, p)
-            if p.bit_count() <= self.best * length or p.bit_count() < self.objective.minpos:
-                del options[extension]
-                continue
-            n = cover(component, n)
-            options[extension] = Option(option.inputs, option.binds, p, n)
-            binds = (pattern.bound | literal.binds) & self.outputs
-            if not loose_end:
-                variables = len(embeddings[0]) - patterns.head_size
-                piece = Piece((literals,), length - 1, variables, binds, p, n)
-                if self._pieces.get((p, n, binds), piece)[1:3] >= piece[1:3]:
-                    self._pieces[p, n, binds] = piece
-                self._offer(piece)
-            own_idle = idle + (n == negatives and not loose_end)
-            if (n or binds != self.outputs) and length < most:
-                if own_idle > self._most_idle:
-                    self.was_narrowed = True
-                    continue
-                item = Open(pattern, literal, loose_end, embeddings, p, n, own_idle)
-                heapq.heappush(self._open, (-p.bit_count() / (length + 1), self.nodes, item))
+    def _note_best(self) -> None:
+        """A new best rule decides for how long the search goes on."""
+        best, p = self._pieces.best, self._pieces.best_positives
+        if best > self._known_best:
+            self._known_best, self._most_nodes = best, self._limits.nodes
+            is_convincing = p >= _CONVINCING_SHARE * self._total and best >= _CONVINCING_MERIT
+            if is_convincing or (self._is_handful and p > 1):
+                self._most_nodes = min(self._limits.nodes, 2 * self._nodes + _SPARE_NODES)
 
-    def _offer(self, piece: Piece) -> None:
-        p, n = piece.positives.bit_count(), piece.negatives.bit_count()
-        if not self.objective.admits(p, n) or self.outputs & ~piece.binds:
-            return
-        merit = (p - _NEGATIVE_WEIGHT * n) / (piece.length + 1)
-        if merit <= self.best / 2:
-            return
-        if self.judge.has_hooks and self.judge.verdict(self.patterns.joined(piece.parts)) != "ok":
-            return
-        self.rules.append((merit, piece))
-        if merit > self.best:
-            self.best = merit
-            is_convincing = p >= _CONVINCING_SHARE * self._positives and merit >= _CONVINCING_MERIT
-            is_enough = is_convincing or (self._is_handful and p > 1)
-            self._most_nodes = min(
-                self.limits.nodes, 2 * self.nodes + _SPARE_NODES if is_enough else math.inf
-            )
+    def _field(self, number: int, field: int) -> int:
+        return self._fields.get(number * _FIELDS + field)
 
-    def _join(self, start: Piece) -> None:
-        useful = [
-            piece
-            for piece in self._pieces.values()
-            if piece.positives.bit_count() > self.best * (piece.length + 2)
-            and (piece.binds or piece.negatives != start.negatives)
-        ]
-        useful.sort(
-            key=lambda piece: (
-                piece.negatives.bit_count() - piece.positives.bit_count(),
-                piece.length,
-            )
-        )
-        self._steps_left = _MOST_JOINS
-        self._add_pieces(start, useful)
+    def _add_pattern(
+        self, parent: int, option: int, bound: int, loose_end: int, slot: int, idle: int
+    ) -> int:
+        fields = self._fields
+        fields.push(parent)
+        for field in range(3):
+            fields.push(self._options.get(option + field) if parent >= 0 else 0)
+        fields.push(bound)
+        fields.push(loose_end)
+        fields.push(slot)
+        fields.push(idle)
+        fields.fill_to(fields.size() + _FIELDS - _ROWS, 0)
+        return fields.size() // _FIELDS - 1
 
-    def _add_pieces(self, whole: Piece, candidates: Sequence[Piece]) -> None:
-        """Branch and bound over the sets of pieces that extend `whole`."""
-        room = self.limits.clauselength - 1 - whole.length
-        variables = self.patterns.most_variables - self.patterns.head_size - whole.variables
-        self._steps_left -= len(candidates) // 8
-        fitting = [
-            piece
-            for piece in candidates
-            if (piece.positives & whole.positives).bit_count()
-            > self.best * (whole.length + piece.length + 1)
-            and piece.length <= room
-            and piece.variables <= variables
-            and (whole.negatives & ~piece.negatives or piece.binds & ~whole.binds)
-        ]
-        # Pieces later in the list must, together, keep out what an earlier one lets in.
-        unavoidable = [
-            *itertools.accumulate((x.negatives for x in reversed(fitting)), int.__and__)
-        ][::-1]
-        for place, piece in enumerate(fitting):
-            if (
-                self._steps_left < 0
-                or (whole.negatives & unavoidable[place]).bit_count() > self.objective.noise
+    def _trace(self, number: int) -> None:
+        """Put a pattern and its ancestors into `_path`."""
+        self._path.cut(0)
+        while number:
+            self._path.push(number)
+            number = self._field(number, _PARENT)
+
+    def _expand(self, number: int) -> None:
+        """Try each option. What it covers here bounds what it covers in the pattern's refinements,
+        and one that is of no use here is dropped for them too."""
+        rows, options = self._embeddings.rows.size(), self._options.size()
+        patterns = self._fields.size() // _FIELDS
+        held = 8 * (rows + options) + patterns * (_BYTES_PER_PATTERN + self._sets.bytes_each)
+        self._is_full = held > self._most_bytes
+        self._take_up(number)
+        self._pose(number)
+        self._candidates.prove(self._field(number, _SLOT))
+        self._judge_options(number)
+        if self._is_full:  # nothing new is opened, so nothing will ask for these
+            self.limits_met.add("memory_mb")
+            self._embeddings.rows.cut(rows)
+            self._options.cut(options)
+
+    def _take_up(self, number: int) -> None:
+        """Make a pattern the one at hand: its body, its embeddings and its options."""
+        pattern, embeddings, head = self._pattern, self._embeddings, self._lattice.head
+        parent, first_new, start, count = self._field(number, _PARENT), 0, 0, 1
+        pattern.start()
+        self._body.start(head.target.shape, head.target.arity)
+        for literal in head.unifications:
+            self._body.add(literal)
+        self._trace(number)
+        for place in range(self._path.size() - 1, -1, -1):
+            first_new = pattern.size
+            pattern.place(self._field(self._path.get(place), _EXTENSION))
+            shape, first = pattern.shapes.get(pattern.length), pattern.starts.get(pattern.length)
+            self._body.extend(shape, pattern.variables, first, pattern.variables.size())
+            pattern.keep()
+        if number:
+            start, extension = embeddings.rows.size(), self._field(number, _EXTENSION)
+            before, count = self._field(parent, _ROWS), self._field(parent, _ROW_COUNT)
+            count = embeddings.extend(before, count, first_new, extension, True)
+        self._fields.set(number * _FIELDS + _ROWS, start)
+        self._fields.set(number * _FIELDS + _ROW_COUNT, count)
+        self._fields.set(number * _FIELDS + _OPTIONS, self._options.size())
+        self._found.cut(0)
+        if not number or pattern.size > first_new:
+            embeddings.list_extensions(start, count, pattern.size, first_new, self._found)
+        for place in range(self._found.size()):
+            self._options.push(self._found.get(place))
+            if place % 3 == 2:
+                self._options.push(self._field(number, _SLOT))
+        option, end = 0, 0
+        if number:
+            option, end = self._field(parent, _OPTIONS), self._field(parent, _OPTIONS_END)
+        while option < end:
+            if self._options.get(option) >= 0:
+                for field in range(_OPTION_FIELDS):
+                    self._options.push(self._options.get(option + field))
+            option += _OPTION_FIELDS
+        self._fields.set(number * _FIELDS + _OPTIONS_END, self._options.size())
+
+    def _pose(self, number: int) -> None:
+        """Make candidates of the options that may come next. `_posed` gets for each the option, its
+        place among the candidates, its most positives, its loose end and its signature."""
+        pattern, options, cover = self._pattern, self._options, self._field(number, _SLOT)
+        length, best, idle = pattern.length + 2, self._pieces.best, self._field(number, _IDLE)
+        rows, count = self._field(number, _ROWS), self._field(number, _ROW_COUNT)
+        self._candidates.begin(max(self._minpos, int(best * length) + 1), length, False, 0.0)
+        self._posed.cut(0)
+        option = self._field(number, _OPTIONS) - _OPTION_FIELDS
+        while option + _OPTION_FIELDS < options.size():
+            option += _OPTION_FIELDS
+            extension, inputs = options.get(option), options.get(option + 1)
+            p = self._scorer.positives(cover, options.get(option + 3))
+            if p <= best * length:
+                options.set(option, -1)
+                continue
+            if inputs & ~self._field(number, _BOUND):
+                continue
+            pattern.place(extension)
+            if not self._has_room_for(pattern.size + pattern.fresh):
+                continue
+            loose_end = pattern.loose_end(self._field(number, _LOOSE_END), inputs)
+            if loose_end < 0 or (
+                loose_end and (length == self._longest or p <= best * (length + 1))
             ):
-                return
-            self._steps_left -= 1
-            longer = Piece(
-                whole.parts + piece.parts,
-                whole.length + piece.length,
-                whole.variables + piece.variables,
-                whole.binds | piece.binds,
-                whole.positives & piece.positives,
-                whole.negatives & piece.negatives,
+                continue
+            if not self._embeddings.extend(rows, count, pattern.size, extension, False):
+                options.set(option, -1)
+                continue
+            signature = pattern.signature(not self._is_full)
+            self._seen.fill_to(signature + 1, self._longest)
+            if signature >= 0 and self._seen.get(signature) <= idle:
+                continue
+            shape, first = pattern.shapes.get(pattern.length), pattern.starts.get(pattern.length)
+            component = self._body.component(
+                shape, pattern.variables, first, pattern.variables.size()
             )
-            if whole.parts:
-                self._offer(longer)
-            is_open = longer.negatives or self.outputs & ~longer.binds
-            if is_open and longer.positives.bit_count() > self.best * (longer.length + 2):
-                self._add_pieces(longer, fitting[place + 1 :])
+            self._posed.push(option)
+            self._posed.push(self._candidates.add(cover, options.get(option + 3), component))
+            self._posed.push(p)
+            self._posed.push(loose_end)
+            self._posed.push(signature)
+
+    def _has_room_for(self, variables: int) -> bool:
+        if MOST_VARIABLES < variables <= self._most_variables:
+            self.limits_met.add("variables")
+            return False
+        return variables <= self._most_variables
+
+    def _judge_options(self, number: int) -> None:
+        """In their order, as the best rule may improve from one to the next."""
+        posed, pieces, idle = self._posed, self._pieces, self._field(number, _IDLE)
+        length = self._pattern.length + 2
+        for each in range(posed.size() // 5):
+            option, place, p = posed.get(5 * each), posed.get(5 * each + 1), posed.get(5 * each + 2)
+            loose_end, signature = posed.get(5 * each + 3), posed.get(5 * each + 4)
+            if p <= pieces.best * length:
+                self._options.set(option, -1)
+                continue
+            if loose_end and p <= pieces.best * (length + 1):
+                continue
+            if signature >= 0:
+                if self._seen.get(signature) <= idle:
+                    continue
+                self._seen.set(signature, idle)
+            self._nodes += 1
+            p = 0
+            if place >= 0 and not self._candidates.is_hopeless(place):
+                slot = self._candidates.slots.get(place)
+                p = self._scorer.positives(slot, slot)
+            if p <= pieces.best * length:
+                self._options.set(option, -1)
+            else:
+                self._add_refinement(number, option, loose_end, self._candidates.slots.get(place))
+
+    def _add_refinement(self, parent: int, option: int, loose_end: int, slot: int) -> None:
+        pattern, scorer, cover = self._pattern, self._scorer, self._field(parent, _SLOT)
+        pattern.place(self._options.get(option))
+        length, n = pattern.length + 2, scorer.negatives(slot, slot)
+        bound = self._field(parent, _BOUND) | pattern.uses * self._options.get(option + 2)
+        idle = self._field(parent, _IDLE) + (n == scorer.negatives(cover, cover) and not loose_end)
+        if not self._is_full:
+            cover, slot = slot, self._sets.borrow()
+            self._sets.intersect(slot, cover, cover)
+            self._options.set(option + 3, slot)
+        number = self._add_pattern(parent, option, bound, loose_end, slot, idle)
+        binds, offers = bound & self._outputs, len(self._pieces.offers)
+        if not loose_end:
+            if not self._is_full:
+                variables = pattern.size + pattern.fresh - pattern.head_size
+                self._pieces.add(number, slot, length - 1, variables, binds)
+            self._pieces.offer_alone(number, slot, length - 1, binds)
+            self._note_best()
+        if self._is_full:
+            self._fields.cut((number + len(self._pieces.offers) - offers) * _FIELDS)
+        elif (n or binds != self._outputs) and length < self._longest:
+            if idle > self._most_idle:
+                self.limits_met.add("idle")
+            else:
+                self._open.push(-scorer.positives(slot, slot) / (length + 1.0), 0, number)
+
+    def _is_allowed(self, patterns: tuple[int, ...]) -> bool:
+        return not self._judge.has_hooks or self._judge.verdict(self.joined(patterns)) == "ok"
+
+    def joined(self, patterns: tuple[int, ...]) -> list[Literal]:
+        """Several patterns as one body, with their variables kept apart."""
+        extensions, head_size = self._embeddings.extensions, self._pattern.head_size
+        literals, size = [], head_size
+        for number in patterns:
+            path, names = [], list(range(head_size))
+            while number:
+                path.append(number)
+                number = self._field(number, _PARENT)
+            for each in reversed(path):
+                extension, variables = self._field(each, _EXTENSION), []
+                for place in range(1, extensions.length(extension)):
+                    own = extensions.item(extension, place)
+                    if own == FRESH:
+                        own, size = len(names), size + 1
+                        names.append(size - 1)
+                    variables.append(names[own])
+                literal = Literal(extensions.item(extension, 0), variables)
+                inputs = members(self._field(each, _INPUTS))
+                literal.inputs = (variable_set([names[own] for own in inputs]),)
+                literal.binds = literal.uses if self._field(each, _BINDS) else 0
+                literals.append(literal)
+        return literals

@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
-from functools import cached_property
 from typing import NamedTuple
 
-from ..core.bitsets import members
 from .body import Body
-from .cache import Cache, Target
+from .cache import Cache
+from .covers import covers
+from .interface import Target
 from .literals import Literal
 
 
@@ -27,20 +27,22 @@ class Lattice:
 
     def __init__(self, cache: Cache, head: Head, literals: Sequence[Literal], size: int) -> None:
         self.cache, self.head, self.literals, self.size = cache, head, literals, size
-        self._enabled: dict[tuple[int, int], list[Literal]] = {}
 
-    def body(self, literals: Iterable[Literal], wanted: int) -> tuple[Body, int]:
-        """The body of a clause without recursion, and those of `wanted` that it covers."""
-        body = Body.empty(self.cache, self.head.target)
-        wanted = self.cache.cover(body.last, wanted)
+    def body(self, literals: Iterable[Literal]) -> Body:
+        """It is of use only until the cache is next asked for anything."""
+        body = Body(self.cache)
+        body.start(*self.head.target)
         for literal in (*self.head.unifications, *literals):
-            body = body.extended(literal)
-            wanted = self.cache.cover(body.last, wanted)
-        return body, wanted
+            body.add(literal)
+        return body
 
-    def cover(self, literals: Sequence[Literal], wanted: int) -> int:
-        body, wanted = self.body(literals[:-1], wanted)
-        return body.cache.cover(body.component(literals[-1]), wanted) if literals else wanted
+    def covers(self, bodies: Sequence[Sequence[Literal]], wanted: int) -> list[int]:
+        """As `cover` for each, with fewer calls of the oracle."""
+        return covers(self.cache, self.head, bodies, wanted, True)
+
+    def cover(self, literals: Sequence[Literal], wanted: int, *, ahead: bool = True) -> int:
+        """Those of `wanted` that a clause without recursion covers."""
+        return covers(self.cache, self.head, [literals], wanted, ahead)[0]
 
     def obeys_modes(self, literals: Iterable[Literal]) -> bool:
         """Whether every input is bound in time, and every output of the head in the end."""
@@ -50,28 +52,3 @@ class Lattice:
                 return False
             bound |= literal.binds
         return not self.head.outputs & ~bound
-
-    def newly_allowed(self, before: int, after: int) -> list[Literal]:
-        """The literals whose inputs are among the variables `after`, but not among `before`."""
-        if before == after:
-            return []
-        found = self._enabled.get((before, after))
-        if found is None:
-            users = 0
-            for variable in members(after & ~before):
-                users |= self._users.get(variable, 0)
-            found = self._enabled[before, after] = [
-                literal
-                for literal in map(self.literals.__getitem__, members(users))
-                if literal.may_follow(after) and not literal.may_follow(before)
-            ]
-        return found
-
-    @cached_property
-    def _users(self) -> dict[int, int]:
-        """For each variable, the set of the places of the literals that have it."""
-        users: dict[int, int] = {}
-        for place, literal in enumerate(self.literals):
-            for variable in literal.variables:
-                users[variable] = users.get(variable, 0) | 1 << place
-        return users

@@ -4,6 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 
+FRESH = -1  # in place of a variable that a literal brings
+MOST_VARIABLES = 62  # of a pattern, so that a set of them is a machine word
+
 
 def variable_set(variables: Iterable[int]) -> int:
     bits = 0

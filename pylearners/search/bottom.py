@@ -36,7 +36,7 @@ class Bottom(ClauseSpace):
         self.language, self.entries = language, entries
         self.head_mode = head_mode = language.bias.heads[head_number][0]
         inputs = _inputs(head_mode, head_slots)
-        head = flat_head(prover, shape, arity, unifications)._replace(
+        head = flat_head(shape, arity, unifications)._replace(
             inputs=inputs, outputs=variable_set(head_slots) & ~inputs
         )
         super().__init__(prover, head, (), size)

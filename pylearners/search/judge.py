@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
+from dataclasses import replace
 
 from ..core.clock import Clock
 from ..core.objective import Objective
@@ -63,17 +64,22 @@ class ClauseJudge:
 
     def best(self, objective: Objective, limits: Limits) -> Best:
         """The best body by branch and bound."""
-        best = best_body(self.space, self.state.wanted, objective, limits, self)
+        best = best_body(self.space, self.state.wanted, objective, self.bounded(limits), self)
         if best.body is None:
             return best
         body, score = self.refitted(best.body, best.score, objective)
         return Best(tuple(body), score, best.limits_met)
 
-    def report(self, best: Best, limits: Limits, nodes: str = "nodes") -> None:
+    def bounded(self, limits: Limits) -> Limits:
+        return replace(limits, memory_mb=self.prover.memory.for_search)
+
+    def report(self, limits_met: Collection[str], limits: Limits, nodes: str = "nodes") -> None:
         """Have the user told of the limits that cut a search short. `nodes` names that setting."""
         met = self.prover.remarks.limits
-        met |= {nodes: limits.nodes} if "nodes" in best.limits_met else {}
-        met |= {"openlist": limits.openlist} if "openlist" in best.limits_met else {}
+        met |= {nodes: limits.nodes} if "nodes" in limits_met else {}
+        met |= {"openlist": limits.openlist} if "openlist" in limits_met else {}
+        if "memory_mb" in limits_met:
+            self.prover.remarks.note(self.prover.memory.narrowing)
 
     def refitted(
         self, literals: Sequence[Literal], score: float, objective: Objective
@@ -87,7 +93,7 @@ class ClauseJudge:
                 continue
             bare = [threshold.source] if threshold.source else []
             others = [*literals[:place], *bare, *literals[place + 1 :]]
-            _, covered = self.space.body(others, state.remaining | state.negatives)
+            covered = self.space.cover(others, state.remaining | state.negatives)
             p, n, length = (
                 covered & state.remaining,
                 covered & state.negatives,

@@ -9,7 +9,7 @@ from ..bridge.terms import arguments, substitute
 from ..core.clause import Clause
 from ..core.objective import Objective
 from ..deduction.prover import Prover
-from ..kernel.interface import FlatLiteral
+from ..kernel.interface import FlatLiteral, Target
 from ..kernel.lattice import Head, Lattice
 from ..kernel.literals import Literal, Threshold
 
@@ -51,9 +51,17 @@ class ClauseSpace(Lattice):
         and negatives in `examples`; each with the examples that pass it."""
         from .thresholds import thresholds_of  # numpy takes long to import
 
-        body, _ = self.body(start, 0)
+        source = [threshold.source] if threshold.source else []
+        path = self.body([*start, *source]).source_of(threshold.number)
         return thresholds_of(self.prover).fit(
-            body, threshold, examples, objective, length, is_last=is_last, needed=needed
+            self.head.target,
+            path,
+            threshold,
+            examples,
+            objective,
+            length,
+            is_last=is_last,
+            needed=needed,
         )
 
     def computed(
@@ -63,6 +71,6 @@ class ClauseSpace(Lattice):
         return []
 
 
-def flat_head(prover: Prover, shape: int, arity: int, unifications: Iterable[FlatLiteral]) -> Head:
+def flat_head(shape: int, arity: int, unifications: Iterable[FlatLiteral]) -> Head:
     literals = tuple(Literal(own, numbers) for own, *numbers in unifications)
-    return Head(prover.cache.target(shape, arity), literals)
+    return Head(Target(shape, arity), literals)

@@ -13,8 +13,8 @@ from ..core.objective import Objective
 from ..core.regions import bound_number
 from ..deduction.points import fetch_points
 from ..deduction.prover import Prover
-from ..kernel.body import Body
-from ..kernel.cache import Cache, Component, Fixed
+from ..kernel.cache import Cache
+from ..kernel.interface import FlatLiteral, Target
 from ..kernel.literals import Literal, Threshold
 from .cuts import Bounds
 from .sweeps import Column, Sweep
@@ -37,12 +37,13 @@ class Thresholds:
     def __init__(self, prover: Prover) -> None:
         self._prover = weakref.proxy(prover)
         self._size = len(prover.problem.examples)
-        self._columns: dict[tuple[Component, int], tuple[Column, bool]] = {}
+        self._columns: dict[tuple[object, ...], tuple[Column, bool]] = {}
         self._rows = 0
 
     def fit(
         self,
-        body: Body,
+        target: Target,
+        path: tuple[list[FlatLiteral], int],
         threshold: Threshold,
         examples: tuple[int, int],
         objective: Objective,
@@ -51,14 +52,15 @@ class Thresholds:
         is_last: bool,
         needed: int = 1,
     ) -> list[tuple[Literal, int]]:
-        """Literals for the threshold after `body`, each with the examples that pass it.
+        """Literals for the threshold, each with the examples that pass it.
 
-        `examples` are the positives and negatives that `body` covers.
+        `path` is the literals that give its number, and which variable of theirs that is.
+        `examples` are the positives and negatives that the clause covers so far.
         """
         positives, negatives = examples
         if not positives or not negatives:
             return []
-        column, is_guarded = self._column(body, threshold)
+        column, is_guarded = self._column(target, *path)
         sweep = Sweep(
             column, self._weights(positives, objective), self._weights(negatives, objective)
         )
@@ -78,28 +80,20 @@ class Thresholds:
             weights += weight * flags_of(examples & having, self._size)
         return weights
 
-    def _column(self, body: Body, threshold: Threshold) -> tuple[Column, bool]:
-        if threshold.source is not None:
-            body = body.extended(threshold.source)
-        name = body.names[threshold.number]
-        if isinstance(name, Fixed):
-            component, position = name.definition or body.target.head, name.position
-        else:
-            component = next(p.component for p in body.parts if p.loose >> threshold.number & 1)
-            position = name
-        if (component, position) not in self._columns:
-            size, literals, _ = component.flat()
-            number = position + (size - component.size if literals else 0)
-            target, everyone = body.target, (1 << self._size) - 1
+    def _column(
+        self, target: Target, literals: list[FlatLiteral], number: int
+    ) -> tuple[Column, bool]:
+        key = (target, number, *map(tuple, literals))
+        if key not in self._columns:
+            everyone = (1 << self._size) - 1
             points = fetch_points(
                 self._prover, target.shape, literals, [], [number], everyone, target.arity
             )
             self._rows += len(points.owners)
             if self._rows * _BYTES_PER_ROW > self._prover.cache.megabytes << 18:
                 self._columns, self._rows = {}, len(points.owners)
-            column = Column(points.values[:, 0], points.owners)
-            self._columns[component, position] = column, bool(points.marked)
-        return self._columns[component, position]
+            self._columns[key] = Column(points.values[:, 0], points.owners), bool(points.marked)
+        return self._columns[key]
 
     def _literal(self, threshold: Threshold, bounds: Bounds, is_guarded: bool) -> Literal:
         number = Var(f"V{threshold.number}")

@@ -39,6 +39,7 @@ class Workers:
         args: tuple[Any, ...],
         cargo: Cargo | None = None,
         patience: float = 1.0,
+        memory_mb: int | None = None,
     ) -> Any:
         """The result of a `Task`. One whose worker dies runs again.
 
@@ -48,7 +49,7 @@ class Workers:
         with self._slots:
             for _ in range(_ATTEMPTS):
                 self.clock.check()
-                task = Task(function, args, self.clock.seconds_left, patience)
+                task = Task(function, args, self.clock.seconds_left, patience, memory_mb)
                 try:
                     return self.pool.perform(task, cargo, self.clock)
                 except WorkerDiedError as error:

@@ -24,6 +24,7 @@ from ..bridge import engine
 from ..core.clock import Clock, StoppedError
 from ..core.errors import BackgroundError, PylearnersError, WorkerError
 from .channel import is_waiting, receive, send
+from .memory import resident_megabytes
 from .tasks import Activity, Cargo, CargoNeededError, Task
 
 STALL_VARIABLE = "PYLEARNERS_STALL_SECONDS"
@@ -122,6 +123,10 @@ class Worker:
             task, clock = running
             if is_waiting(self._requests, 0):  # during a task, only a request to stop comes
                 clock.interrupt()
+            if task.memory_mb and resident_megabytes() > task.memory_mb:
+                doing = Activity.text or "searching"
+                message = f"a worker passed memory_mb={task.memory_mb} while {doing}"
+                self._reply(BackgroundError(message), last=True)
             busy = engine.seconds_in_call()
             overdue = overdue + _SECONDS_BETWEEN_LOOKS if busy and clock.stopped else 0.0
             if overdue >= _SECONDS_TO_STOP:

@@ -25,6 +25,7 @@ class Task(NamedTuple):
     seconds: float
     # Multiplies the time that one call into Prolog may take.
     patience: float = 1.0
+    memory_mb: int | None = None
 
     def perform(self, cargo: Cargo | None, clock: Clock) -> Any:
         try:

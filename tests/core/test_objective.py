@@ -31,6 +31,3 @@ def test_the_optimistic_bounds_are_tight(evalfn):
     to_beat = objective.score(9, 2, 3)
     needed = objective.positives_needed(to_beat, 3, 20)
     assert objective.score(needed - 1, 0, 3) <= to_beat < objective.score(needed, 0, 3)
-    allowed = objective.negatives_allowed(to_beat, 3, 12, 30)
-    assert objective.score(12, allowed, 3) > to_beat
-    assert allowed == 6 or objective.score(12, allowed + 1, 3) <= to_beat

@@ -1,7 +1,7 @@
 :- use_module(support).
 :- use_module('../../prolog/bounded').
 :- use_module('../../prolog/cover').
-:- use_module('../../prolog/protocol/coverage').
+:- use_module('../../prolog/protocol/packs').
 :- use_module('../../prolog/examples').
 :- use_module('../../prolog/explain').
 :- use_module('../../prolog/protocol/shapes').
@@ -10,7 +10,9 @@ covered(Text, Goal, X, Limits, Word, Faults) :-
     program(Text, M),
     set_examples(M, [t/1], [t(0), t(1), t(2), t(3)], hidden(4, [])),
     flat_clause(M, t(X), [Goal], [Target, _, [], Literals]),
-    component_covers(M, Limits, [2, Target, Literals, 100, 0, [0b1111]], [Word]),
+    string_codes(Asked, [1, 2, 3, 4, 0x80001, 0x80001, 0x80001, 0x80001]),
+    prove_packs(M, Limits, 1, [[Target, 1, [], Literals, -1, 4]], Asked, Reply),
+    aggregate_all(sum(1 << (At-1)), ( between(1, 4, At), string_code(At, Reply, 0x80000) ), Word),
     take_faults(M, Faults).
 
 :- begin_tests(cover).

@@ -83,8 +83,8 @@ def _find_rule(
     best = None
     for bottom in bottom_clauses(workspace, seed, recursion=False):
         judge = ClauseJudge(bottom, state, workspace.clock)
-        body, score, _ = result = judge.best(objective, limits)
-        judge.report(result, limits, "round_nodes")
+        body, score, limits_met = judge.best(objective, limits)
+        judge.report(limits_met, limits, "round_nodes")
         if body is not None:
             best = Found(bottom.clause(body), bottom.cover(body, examples))
             objective = replace(objective, floor=score)

@@ -87,7 +87,7 @@ class Genome:
         """The threshold with its most telling bounds, or else just the literal that it bounds."""
         state, bottom = self.state, self.bottom
         if not any(literal.recursive for literal in start):
-            _, covered = bottom.body(start, state.remaining | state.negatives)
+            covered = bottom.cover(start, state.remaining | state.negatives)
             examples = (covered & state.remaining, covered & state.negatives)
             if fits := self.judge.fitted(start, threshold, examples, self.objective, is_last=False):
                 return [fits[-1][0]]

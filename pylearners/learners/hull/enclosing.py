@@ -18,6 +18,7 @@ from ...deduction.calls import call
 from ...deduction.points import Points, clause_points
 from ...deduction.prover import Prover
 from ...deduction.workspace import Workspace
+from ...kernel.lattice import Head, Lattice
 from ...search.bottom import Bottom
 from ...search.found import CoveringState, Found
 from ...search.saturation import bottom_clauses
@@ -86,7 +87,7 @@ def _same_head(bottom: Bottom, examples: int) -> int:
     """Constants in the head name a class, and each class gets a hull of its own."""
     if any(slot.marker == "#" for slot in bottom.head_mode.slots):
         return bottom.cover((), examples)
-    return bottom.cache.cover(bottom.head.target.head, examples)
+    return Lattice(bottom.cache, Head(bottom.head.target, ()), (), 0).cover((), examples)
 
 
 def _linked(bottom: Bottom) -> Linked:

@@ -19,7 +19,6 @@ from ...core.regions import CLPQ, Constraint
 from ...core.settings import Settings
 from ...deduction.points import Points, fetch_points
 from ...deduction.workspace import Workspace
-from ...kernel.body import Body
 from ...kernel.literals import Literal
 from ...search.bottom import Bottom
 from ...search.found import CoveringState, Found
@@ -103,26 +102,28 @@ def _skeletons(
     """Bodies that differ in more than their variables' names, shortest first, with their covers."""
     getters = set(bottom.getters)
     usable = [each for each in bottom.relations if each not in getters and not each.recursive]
-    body, covered = bottom.body((), state.remaining | state.negatives)
-    level: list[tuple[tuple[Literal, ...], Body, int, int]] = [
-        ((), body, bottom.head.inputs, covered)
-    ]
+    covered = bottom.cover((), state.remaining | state.negatives)
+    level: list[tuple[tuple[Literal, ...], int, int]] = [((), bottom.head.inputs, covered)]
     seen = set()
     if not bottom.head.outputs:
         yield (), covered
     for _ in range(settings.clauselength - 1):
         parents, level = level, []
-        for literals, body, bound, covered in parents:
+        for literals, bound, covered in parents:
             for literal in usable:
                 if literal in literals or not literal.may_follow(bound):
                     continue
-                longer, reach = body.extended(literal), bound | literal.binds
-                still = body.cache.cover(longer.last, covered)
+                longer, reach = (*literals, literal), bound | literal.binds
+                still = bottom.cover(longer, covered)
                 if (still & state.remaining).bit_count() < minpos:
                     continue
-                if still == covered and reach == bound and not literal.uses & longer.loose:
+                if (
+                    still == covered
+                    and reach == bound
+                    and not any(map(bottom.body(longer).is_loose, literal.variables))
+                ):
                     continue
-                level.append(((*literals, literal), longer, reach, still))
+                level.append((longer, reach, still))
                 key = (tuple(sorted(each.shape for each in level[-1][0])), reach.bit_count(), still)
                 if key not in seen and not bottom.head.outputs & ~reach:
                     seen.add(key)

@@ -32,7 +32,7 @@ class Generalisation(ClauseSpace):
 
     def __init__(self, prover: Prover, modes: Sequence[Mode], flat: str) -> None:
         shape, arity, size, unifications, inputs, outputs, entries = decode_integers(flat)
-        head = flat_head(prover, shape, arity, unifications)._replace(
+        head = flat_head(shape, arity, unifications)._replace(
             inputs=variable_set(inputs), outputs=variable_set(outputs) & ~variable_set(inputs)
         )
         literals = []

@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from functools import partial
+from collections.abc import Iterator, Sequence
 
 from ...bridge import Var
 from ...bridge.terms import arguments
@@ -11,9 +10,11 @@ from ...core.bitsets import first_members, union
 from ...core.objective import Objective
 from ...deduction.calls import call_for_integers
 from ...deduction.workspace import Workspace
-from ...kernel.joining import JoinSearch, Piece
+from ...kernel.embeddings import MOST_EMBEDDINGS, Embeddings
+from ...kernel.interface import Limits
+from ...kernel.joining import JoinSearch, Offer
 from ...kernel.lattice import Head
-from ...kernel.patterns import Embedding, Entry, Patterns
+from ...kernel.pieces import MOST_JOINS
 from ...search.bottom import Bottom
 from ...search.found import CoveringState, Found
 from ...search.judge import ClauseJudge
@@ -27,6 +28,12 @@ _MOST_EXAMPLES_FOR_OFFERS = 5000
 # rules.
 _MOST_IDLE = 3
 _HANDFUL = 8
+_FIXED_LIMITS = {
+    "embeddings": ("embeddings of one pattern", MOST_EMBEDDINGS),
+    "idle": ("literals of a pattern that exclude no negative", _MOST_IDLE),
+    "joins": ("joins of patterns", MOST_JOINS),
+    "variables": ("variables in a pattern", 62),
+}
 
 
 def search_by_joins(
@@ -38,60 +45,60 @@ def search_by_joins(
     """
     settings = workspace.settings
     space, embedding = _with_head_split(bottom)
-    patterns = Patterns(space, embedding, _entries(bottom), settings.max_vars)
-    search = partial(
-        JoinSearch,
-        patterns,
-        Objective.within(settings),
-        settings.limits,
-        ClauseJudge(space, state, workspace.clock),
-        is_handful=state.positives.bit_count() <= _HANDFUL,
-    )
+    embeddings, judge = Embeddings(_entries(bottom)), ClauseJudge(space, state, workspace.clock)
+    limits = judge.bounded(settings.limits)
+    is_handful = state.positives.bit_count() <= _HANDFUL
     positives, negatives = state.wanted
     if not settings.noise and settings.minpos < _WORKING_SET // 10:
         positives = first_members(positives, _WORKING_SET) | 1 << seed
         negatives = first_members(negatives, _WORKING_SET)
     most_idle, poor = _MOST_IDLE, min(1, positives.bit_count() / (2 * settings.clauselength))
     while True:
-        ranked, limits_met = search(most_idle=most_idle).run(positives, negatives)
-        if "nodes" in limits_met:
-            workspace.prover.remarks.limits["nodes"] = settings.nodes
+        search = JoinSearch(space, embeddings, embedding, limits, judge, most_idle, is_handful)
+        ranked = search.run(Objective.within(settings), positives, negatives)
         best = max(ranked[0][0] if ranked else 0, 1 if settings.noise else 0)
-        if "idle" in limits_met and best < poor and most_idle < settings.clauselength:
+        if "idle" in search.limits_met and best < poor and most_idle < settings.clauselength:
             most_idle = settings.clauselength
             continue
+        _report(judge, search, embeddings, limits)
         if not ranked or (settings.noise and best <= 1):
             return []
-        wrong = space.cover(patterns.joined(ranked[0][1].parts), state.negatives)
+        wrong = space.cover(search.joined(ranked[0][2]), state.negatives)
         if wrong.bit_count() <= settings.noise:
-            return _offers(space, patterns, ranked, state, settings.noise)
+            return _offers(space, search, ranked, state, settings.noise)
         if workspace.clock.stopped:
             return []
         negatives |= first_members(wrong, _WORKING_SET // 2)
 
 
+def _report(judge: ClauseJudge, search: JoinSearch, embeddings: Embeddings, limits: Limits) -> None:
+    judge.report(search.limits_met, limits)
+    met = search.limits_met | ({"embeddings"} if embeddings.was_cut else set())
+    judge.prover.remarks.limits |= dict(_FIXED_LIMITS[x] for x in met.intersection(_FIXED_LIMITS))
+
+
 def _offers(
     space: ClauseSpace,
-    patterns: Patterns,
-    ranked: list[tuple[float, Piece]],
+    search: JoinSearch,
+    ranked: list[Offer],
     state: CoveringState,
     noise: float,
 ) -> list[Found]:
     """The best bodies that differ in what they cover, proved on all examples."""
-    distinct = {
-        (piece.positives, piece.negatives): (merit, piece) for merit, piece in reversed(ranked)
-    }
+    distinct = {cover: (merit, patterns) for merit, cover, patterns in reversed(ranked)}
     count = _RULES_TO_OFFER if state.examples.bit_length() <= _MOST_EXAMPLES_FOR_OFFERS else 1
-    rules = []
-    for merit, piece in sorted(distinct.values(), key=lambda pair: -pair[0])[:count]:
-        literals = patterns.joined(piece.parts)
-        covered = space.cover(literals, state.examples)
-        if (covered & state.negatives).bit_count() <= noise:
-            rules.append(Found(space.clause(literals), covered, merit))
-    return rules
+    chosen = sorted(distinct.values(), key=lambda pair: -pair[0])[:count]
+    bodies = [search.joined(patterns) for _, patterns in chosen]
+    return [
+        Found(space.clause(body), covered, merit)
+        for (merit, _), body, covered in zip(
+            chosen, bodies, space.covers(bodies, state.examples), strict=True
+        )
+        if (covered & state.negatives).bit_count() <= noise
+    ]
 
 
-def _entries(bottom: Bottom) -> Iterator[Entry]:
+def _entries(bottom: Bottom) -> Iterator[tuple[int, list[int], Sequence[bool], bool]]:
     prover, modes = bottom.prover, bottom.language.bias.body_modes
     for number, (shape, *distinct), slots in bottom.entries:
         if len(distinct) < len(slots):
@@ -100,10 +107,10 @@ def _entries(bottom: Bottom) -> Iterator[Entry]:
             )
         mode = modes[number]
         if mode.predicate not in prover.recursive:
-            yield Entry(shape, tuple(slots), mode.is_input, not mode.is_negated)
+            yield shape, slots, mode.is_input, not mode.is_negated
 
 
-def _with_head_split(bottom: Bottom) -> tuple[ClauseSpace, Embedding]:
+def _with_head_split(bottom: Bottom) -> tuple[ClauseSpace, tuple[int, ...]]:
     """The head with a variable for each argument, even where the seed has one value twice; and
     the variable of the bottom clause that each of its variables stands for."""
     target, unifications, inputs, outputs = bottom.head

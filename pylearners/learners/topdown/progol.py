@@ -38,8 +38,8 @@ def find_rule(workspace: Workspace[TopDownSettings], state: CoveringState, seed:
     best, limits = None, settings.limits
     for bottom in bottoms:
         judge = ClauseJudge(bottom, state, workspace.clock)
-        body, score, _ = result = judge.best(objective, limits)
-        judge.report(result, limits)
+        body, score, limits_met = judge.best(objective, limits)
+        judge.report(limits_met, limits)
         if body is not None and (found := judge.found(body, score)):
             best, objective = found, replace(objective, floor=found.score)
     return Searched(best)

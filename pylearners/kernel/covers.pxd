@@ -1,0 +1,9 @@
+cimport cython
+
+from .body cimport Body
+from .cache cimport Cache
+from .containers cimport Int, Ints
+
+
+@cython.locals(body=Body, components=Ints, starts=Ints, slots=Ints, longest=Int)
+cpdef list covers(Cache cache, head, bodies, wanted, bint ahead)

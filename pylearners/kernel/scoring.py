@@ -1,0 +1,53 @@
+"""An objective, on the slots of a search."""
+
+from __future__ import annotations
+
+from ..core.objective import Objective
+from .containers import Ints, Sets
+
+_COVERAGE, _COMPRESSION, _CONFIDENCE, _OTHER = 0, 1, 2, 3
+# The scores that are worked out here, since they are the ones that long searches use.
+_KINDS = {"coverage": _COVERAGE, "compression": _COMPRESSION, "confidence": _CONFIDENCE}
+
+
+class Scorer:
+    """Its slots are borrowed, so whoever makes one releases them."""
+
+    def __init__(self, sets: Sets, objective: Objective, positives: int, negatives: int) -> None:
+        self._sets, self.objective = sets, objective
+        self.noise = objective.noise
+        self._kind = _KINDS.get(objective.evalfn, _OTHER)
+        self.positive_set, self.negative_set = self._loaded(positives), self._loaded(negatives)
+        self._weights, self._positive_sets, self._negative_sets = Ints(), Ints(), Ints()
+        for weight, having in objective.weights or ((1, -1),):
+            self._weights.push(weight)
+            self._positive_sets.push(self._loaded(positives & having))
+            self._negative_sets.push(self._loaded(negatives & having))
+
+    def _loaded(self, examples: int) -> int:
+        slot = self._sets.borrow()
+        self._sets.load(slot, examples)
+        return slot
+
+    def positives(self, a: int, b: int) -> int:
+        """The weight of the positives that two slots share."""
+        return self._weight(a, b, self._positive_sets)
+
+    def negatives(self, a: int, b: int) -> int:
+        return self._weight(a, b, self._negative_sets)
+
+    def _weight(self, a: int, b: int, among: Ints) -> int:
+        total = 0
+        for place in range(among.size()):
+            total += self._weights.get(place) * self._sets.count(a, b, among.get(place))
+        return total
+
+    def score(self, p: float, n: float, length: int) -> float:
+        if self._kind == _COVERAGE:
+            return p - n
+        if self._kind == _COMPRESSION:
+            return p - n - length + 1
+        score: float = (
+            p**0.5 - n**0.5 if self._kind == _CONFIDENCE else self.objective.score(p, n, length)
+        )
+        return score

@@ -1,0 +1,50 @@
+"""How much memory a worker holds, and how it shares out what its cap leaves."""
+
+from __future__ import annotations
+
+import resource
+import sys
+from typing import NamedTuple
+
+from ..core.errors import InputError
+
+_UNCAPPED_MB = 1024  # for each of the search and Prolog's stacks
+_LEAST_SPARE_MB = 16
+
+
+def resident_megabytes() -> int:
+    try:
+        with open("/proc/self/statm", "rb") as figures:
+            return int(figures.read().split()[1]) * resource.getpagesize() >> 20
+    except OSError:  # macOS tells only the peak, in bytes
+        return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss >> 20
+
+
+class MemoryPlan(NamedTuple):
+    """In megabytes."""
+
+    cap: int | None
+    for_search: int
+    for_cache: int
+    for_stacks: int
+
+    @classmethod
+    def within(cls, cap: int | None, loaded: int) -> MemoryPlan:
+        """A quarter of what is spare is left over, for what nobody counts."""
+        if cap is None:
+            return cls(None, _UNCAPPED_MB, sys.maxsize, _UNCAPPED_MB)
+        # In coarse steps, so that the plan is the same from one run to the next.
+        spare = (cap - loaded) // _LEAST_SPARE_MB * _LEAST_SPARE_MB
+        if spare < _LEAST_SPARE_MB:
+            raise InputError(
+                f"memory_mb={cap} is too little: a worker takes {loaded} MB with the problem loaded"
+            )
+        return cls(cap, spare // 4, spare // 4, spare // 4)
+
+    @property
+    def narrowing(self) -> str:
+        cap = f"memory_mb={self.cap}" if self.cap else f"{self.for_search} MB (set memory_mb)"
+        return (
+            f"a search reached {cap}, so it narrowed: it opened no more clauses, and went on below "
+            "those that it held"
+        )
