@@ -7,6 +7,7 @@
 :- use_module(clauses).
 :- autoload(library(apply), [maplist/3]).
 :- autoload(library(lists), [append/3, list_to_set/2, member/2]).
+:- autoload(library(solution_sequences), [limit/2]).
 :- set_prolog_flag(optimise, true).
 
 /** <module> Bottom clauses by inverse entailment
@@ -30,7 +31,9 @@ bottom_clause(Module, Example, Layers, Limits, (Head :- Body)) :-
     functor(Variables, v, Size, compound),
     maplist(linked(Variables), [General|Unifications], [Head|HeadGoals]),
     unify_leading(HeadGoals, []),
-    findall(Literal, member(entry(_, Literal, _), Entries), Literals),
+    findall(Goal-Numbers,
+            ( member(entry(_, Goal, Slots), Entries), list_to_set(Slots, Numbers) ),
+            Literals),
     maplist(linked(Variables), Literals, Repeated),
     list_to_set(Repeated, Goals),
     unify_leading(Goals, Rest),
@@ -48,11 +51,11 @@ variable_at(Variables, Number, Variable) :-
 %
 %   Bottoms has, for each head mode that fits Example,
 %   bottom(HeadMode, General, Unifications, HeadSlots, Entries, Size).
-%   General and Unifications are as in general_head/3, and an entry is
-%   entry(Mode, Literal, Slots). Each literal is `Goal-Numbers`: the Size
-%   variables of the clause are numbered, and Numbers are those of Goal's.
-%   The slots give the variable at each input and output of a mode. A
-%   clause that grows too large is cut off, as report_limit/2 is told.
+%   The Size variables of the clause are numbered. General and Unifications
+%   are as in general_head/3, each as `Goal-Numbers` with the numbers of
+%   Goal's variables. An entry is entry(Mode, Goal, Slots), and slots give
+%   the number at each input and output of a mode. A clause that grows too
+%   large is cut off, as report_limit/2 is told.
 
 numbered_bottoms(Module, Example, Layers, Limits, Bottoms) :-
     findall(Bottom,
@@ -67,8 +70,8 @@ numbered_bottoms(Module, Example, Layers, Limits, Bottoms) :-
             Bottoms).
 
 %   State is state(Module, Limits, Seen, Variables, Literals, Example).
-%   Seen maps Type-Value to its variable, and also holds usable(Type, Value)
-%   and the entries so far.
+%   Seen holds the entries so far, and maps Type-Value to its variable; or
+%   to the complement of that, while only the head has it, as an output.
 
 saturate(State, Head, Skeleton, Slots, Layers,
          bottom(Head, Target, Unifications, Numbers, Entries, Size)) :-
@@ -81,7 +84,8 @@ saturate(State, Head, Skeleton, Slots, Layers,
     head_variables(Slots, Seen, Arity, Count, Numbers, Outputs),
     nb_setarg(4, State, Count),
     findall(Type-Value, ( member(in(Type, Value, _), Slots),
-                          trie_insert(Seen, usable(Type, Value), 0)
+                          trie_lookup(Seen, Type-Value, Unmet),
+                          first_met(Unmet, Seen, Type-Value, _)
                         ),
             New),
     layers(1, Layers, Head, Outputs, [], New, State, Entries),
@@ -123,7 +127,8 @@ head_variables([constant(_, _)|Slots], Seen, Before, Count, Numbers, Outputs) :-
 head_variables([Slot|Slots], Seen, Before, Count, [Number|Numbers], Outputs) :-
     variable_slot(Slot, Type, Value, Number),
     !,
-    trie_update(Seen, Type-Value, Number),
+    Unmet is \Number,
+    trie_update(Seen, Type-Value, Unmet),
     After is max(Before, Number+1),
     (   Slot = out(_, _, _)
     ->  Outputs = [Type-Value|Rest]
@@ -155,33 +160,50 @@ split_pairs([Entry-Found|Pairs], [Entry|Entries], Later, Values) :-
     append(Found, Rest, Values),
     split_pairs(Pairs, Entries, Later, Rest).
 
-layer_entry(Layer, Head, Wanted, Old, New, State, entry(Mode, Literal, Numbers), Found) :-
+layer_entry(Layer, Head, Wanted, Old, New, State, entry(Mode, Skeleton, Numbers), Found) :-
+    \+ full(State),
     State = state(Module, Limits, Seen, _, _, Example),
     Module:'$body_mode'(Head, Mode, Recall, Inputs, Goal, Skeleton, Slots),
-    (   Goal = (\+ _)
-    ->  copy_term(Goal-Slots, Open)
-    ;   true
-    ),
     (   Inputs == []
     ->  Layer =:= 1
-    ;   some_new(Inputs, Old, New)
-    ),
-    (   full(State)
-    ->  !,
-        fail
     ;   true
     ),
-    answer(Goal, Open, Module, Recall, Limits, Slots),
+    (   Goal = (\+ _)
+    ->  copy_term(Goal-Slots, Open),
+        inputs(Inputs, Old, New),
+        negation_holds(Goal, Open, Module, Limits, Slots)
+    ;   Module:'$lookup_mode'(Mode)
+    ->  inputs(Inputs, Old, New),
+        looked_up(Recall, Module:Goal)
+    ;   inputs(Inputs, Old, New),
+        proved(Recall, Goal, Module, Limits)
+    ),
+    (   ( ground(Goal) ; Goal = (\+ _) )
+    ->  true
+    ;   lacks_only_numbers(Slots, Module)
+    ),
     Goal \== Example,
     leads_to(Wanted, Slots),
-    trie_insert(Seen, entry(Mode, Goal), 0),
-    slot_numbers(Slots, State, [], Numbered, Numbers, Found),
+    (   Recall == 1
+    ->  true
+    ;   trie_insert(Seen, entry(Mode, Goal), 0)
+    ),
+    slot_numbers(Slots, State, [], Numbers, Found),
     \+ ( Skeleton = (Left = Right), Left == Right ),
-    numbered(Skeleton, Literal),
-    bind_numbers(Numbered),
     arg(5, State, Before),
     Count is Before+1,
-    nb_setarg(5, State, Count).
+    nb_setarg(5, State, Count),
+    (   most_literals(Count)
+    ->  !
+    ;   true
+    ).
+
+inputs([], _, _).
+inputs([Input|Inputs], Old, New) :-
+    (   Inputs == []
+    ->  member(Input, New)
+    ;   some_new([Input|Inputs], Old, New)
+    ).
 
 some_new([Input|Inputs], Old, New) :-
     (   member(Input, New),
@@ -198,30 +220,43 @@ any_known([Input|Inputs], Old, New) :-
     ),
     any_known(Inputs, Old, New).
 
+%   Facts can neither loop nor throw, so they need no budget.
+
+looked_up(1, Goal) :-
+    !,
+    call(Goal),
+    !.
+looked_up(*, Goal) :-
+    !,
+    call(Goal).
+looked_up(Recall, Goal) :-
+    limit(Recall, Goal).
+
+proved(1, Goal, Module, Limits) :-
+    !,
+    bounded_once(Module, Goal, Limits).
+proved(Recall, Goal, Module, Limits) :-
+    bounded_answers(Module, Goal, Goal, Recall, Limits, Answers),
+    member(Goal, Answers).
+
 %   A negation binds nothing, so its constants are those with which the
 %   goal holds for any other input.
 
-answer(\+ Goal, Open, Module, _, Limits, Slots) :-
-    !,
+negation_holds(Goal, (\+ OpenGoal)-OpenSlots, Module, Limits, Slots) :-
     constants(Slots, Constants),
     (   Constants == []
     ->  true
-    ;   Open = (\+ OpenGoal)-OpenSlots,
-        constants(OpenSlots, Any),
+    ;   constants(OpenSlots, Any),
         bounded_answers(Module, OpenGoal, Any, *, Limits, All),
         sort(All, Distinct),
         member(Constants, Distinct),
         ground(Constants)
     ),
-    bounded_answers(Module, \+ Goal, true, 1, Limits, [_]).
-answer(Goal, _, Module, Recall, Limits, Slots) :-
-    bounded_answers(Module, Goal, Goal, Recall, Limits, Answers),
-    member(Goal, Answers),
-    (   ground(Goal)
-    ->  true
-    ;   forall(( member(Slot, Slots), arg(2, Slot, Value), \+ ground(Value) ),
-               ( Slot = out(Type, _, _), Module:'$numeric'(Type) ))     % a missing number
-    ).
+    bounded_once(Module, Goal, Limits).
+
+lacks_only_numbers(Slots, Module) :-
+    forall(( member(Slot, Slots), arg(2, Slot, Value), \+ ground(Value) ),
+           ( Slot = out(Type, _, _), Module:'$numeric'(Type) )).
 
 constants([], []).
 constants([Slot|Slots], Constants) :-
@@ -242,49 +277,48 @@ leads_to(Wanted, Slots) :-
     memberchk(Type-Value, Wanted),
     !.
 
-slot_numbers([], _, Numbered, Numbered, [], []).
-slot_numbers([Slot|Slots], State, Before, Numbered, Numbers, Found) :-
-    (   variable_slot(Slot, Type, Value, Variable)
-    ->  variable_number(Slot, Type, Value, State, Number),
-        (   memberchk(Number-Variable, Before)
-        ->  After = Before
-        ;   After = [Number-Variable|Before]
-        ),
-        Numbers = [Number|MoreNumbers],
-        arg(3, State, Seen),
-        (   nonvar(Value),
-            trie_insert(Seen, usable(Type, Value), 0)
-        ->  Found = [Type-Value|MoreFound]
-        ;   Found = MoreFound
-        )
-    ;   After = Before,
-        Numbers = MoreNumbers,
-        Found = MoreFound
-    ),
-    slot_numbers(Slots, State, After, Numbered, MoreNumbers, MoreFound).
+%   Slots with one number come to share their variable. Found has the
+%   values that the next layer may use for the first time.
 
-variable_number(Slot, Type, Value, State, Number) :-
-    State = state(Module, _, Seen, Fresh, _, _),
-    (   nonvar(Value),
-        trie_lookup(Seen, Type-Value, Known)
-    ->  (   Slot = out(_, _, _),
-            Module:'$numeric'(Type),
-            trie_lookup(Seen, usable(Type, Value), _)   % so it is no output of the head
-        ->  Number = Fresh
-        ;   Number = Known
+slot_numbers([], _, _, [], []).
+slot_numbers([Slot|Slots], State, Before, Numbers, Found) :-
+    (   slot_number(Slot, State, Variable, Number, Found, MoreFound)
+    ->  Numbers = [Number|MoreNumbers],
+        (   Before \== [],
+            memberchk(Number-Variable, Before)
+        ->  slot_numbers(Slots, State, Before, MoreNumbers, MoreFound)
+        ;   slot_numbers(Slots, State, [Number-Variable|Before], MoreNumbers, MoreFound)
         )
-    ;   Number = Fresh,
-        (   var(Value)
-        ->  true
-        ;   trie_insert(Seen, Type-Value, Number)
-        )
-    ),
-    (   Number == Fresh
-    ->  Next is Fresh+1,
-        nb_setarg(4, State, Next)
-    ;   true
+    ;   slot_numbers(Slots, State, Before, Numbers, Found)
     ).
 
-bind_numbers([]).
-bind_numbers([Number-Number|Numbered]) :-
-    bind_numbers(Numbered).
+slot_number(in(Type, Value, Variable), state(_, _, Seen, _, _, _), Variable, Number, Found, Found) :-
+    trie_lookup(Seen, Type-Value, Number).
+slot_number(out(Type, Value, Variable), State, Variable, Number, Found, Rest) :-
+    State = state(Module, _, Seen, _, _, _),
+    (   var(Value)
+    ->  fresh_number(State, Number),
+        Found = Rest
+    ;   trie_lookup(Seen, Type-Value, Known)
+    ->  (   first_met(Known, Seen, Type-Value, Number)
+        ->  Found = [Type-Value|Rest]
+        ;   Module:'$numeric'(Type)
+        ->  fresh_number(State, Number),
+            Found = Rest
+        ;   Number = Known,
+            Found = Rest
+        )
+    ;   fresh_number(State, Number),
+        trie_insert(Seen, Type-Value, Number),
+        Found = [Type-Value|Rest]
+    ).
+
+first_met(Unmet, Seen, Key, Number) :-
+    Unmet < 0,
+    Number is \Unmet,
+    trie_update(Seen, Key, Number).
+
+fresh_number(State, Number) :-
+    arg(4, State, Number),
+    Next is Number+1,
+    nb_setarg(4, State, Next).

@@ -1,11 +1,12 @@
 :- module(pylearners_bounded,
           [ attempt/3,                  % :Goal, +Budget, -Outcome
+            bounded_once/3,             % +Module, +Goal, +Limits
             bounded_answers/6,          % +Module, +Goal, +Template, +Recall, +Limits, -Answers
             within_depth/3,             % +Depth, +Goal, -Bounded
             report_fault/4,             % +Module, +Goal, +Fault, +Count
             take_faults/2,              % +Module, -Faults
             report_limit/2,             % +Name, +Value
-            take_limits/1               % -Limits
+            take_reports/2              % +Module, -Reports
           ]).
 :- set_module(base(system)).
 :- use_module(modes).
@@ -54,6 +55,20 @@ within_depth(Depth, Goal,
              ( call_with_depth_limit(Goal, Depth, Reached),
                Reached \== depth_limit_exceeded
              )).
+
+%!  bounded_once(+Module, +Goal, +Limits) is semidet.
+%
+%   As once/1, but a fault is reported, and fails.
+
+bounded_once(Module, Goal, limits(Budget, Depth)) :-
+    within_depth(Depth, Goal, Bounded),
+    attempt(Module:Bounded, Budget, Outcome),
+    Outcome \== false,
+    (   Outcome == true
+    ->  true
+    ;   report_fault(Module, Goal, Outcome, 1),
+        fail
+    ).
 
 %!  bounded_answers(+Module, +Goal, +Template, +Recall, +Limits, -Answers) is det.
 %
@@ -130,9 +145,11 @@ report_limit(Name, Value) :-
     ;   assertz(limit_met(Name, Value))
     ).
 
-%!  take_limits(-Limits) is det.
+%!  take_reports(+Module, -Reports) is det.
 %
-%   Limits lists `Name-Value` for those reported since the last call.
+%   Reports is `[Faults, Limits]`: those of take_faults/2, and `Name-Value`
+%   for each limit that was reported since the last call.
 
-take_limits(Limits) :-
+take_reports(Module, [Faults, Limits]) :-
+    take_faults(Module, Faults),
     findall(Name-Value, retract(limit_met(Name, Value)), Limits).

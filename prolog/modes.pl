@@ -5,6 +5,7 @@
             set_bias/3                  % +Module, +Bias, +Numeric
           ]).
 :- set_module(base(system)).
+:- use_module(program).
 :- autoload(library(lists), [member/2]).
 
 /** <module> The mode language of Progol and Aleph
@@ -92,12 +93,30 @@ marker(#(Type), Value, Value,    constant(Type, Value)).
 %   be equal still get a variable each.
 
 set_bias(Module, Bias, Numeric) :-
-    dynamic([Module:'$head_mode'/4, Module:'$body_mode'/7, Module:'$numeric'/1]),
+    dynamic([Module:'$head_mode'/4, Module:'$body_mode'/7, Module:'$numeric'/1,
+             Module:'$lookup_mode'/1]),
     retractall(Module:'$numeric'(_)),
     forall(member(Type, Numeric), assertz(Module:'$numeric'(Type))),
     retractall(Module:'$head_mode'(_, _, _, _)),
     retractall(Module:'$body_mode'(_, _, _, _, _, _, _)),
-    add_head_modes(Bias, 0, Module).
+    add_head_modes(Bias, 0, Module),
+    retractall(Module:'$lookup_mode'(_)),
+    (   changes_state(Module)
+    ->  true
+    ;   forall(( Module:'$body_mode'(_, Key, _, _, Goal, _, _),
+                 is_lookup(Module, Goal)
+               ),
+               assertz(Module:'$lookup_mode'(Key)))
+    ).
+
+is_lookup(_, _=_) :-
+    !.
+is_lookup(Module, Goal) :-
+    functor(Goal, Name, Arity),
+    functor(Head, Name, Arity),
+    \+ Module:'$head_mode'(Head, _, _, _),
+    \+ \+ defines(Module, Head),
+    predicate_property(Module:Head, number_of_rules(0)).
 
 add_head_modes([], _, _).
 add_head_modes([Mode-BodyModes|Bias], Head, Module) :-

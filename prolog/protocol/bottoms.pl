@@ -19,7 +19,7 @@
 %
 %   As numbered_bottoms/5 for example number Seed, with each bottom as
 %   `[HeadMode, Target, Arity, Size, Unifications, HeadSlots, Entries]`,
-%   each entry as `[Mode, Literal, Slots]`, and flat literals. Recursive
+%   flat unifications, and each entry as `[Mode, Shape|Slots]`. Recursive
 %   calls are answered by Model, as in with_model/3, without the seed.
 
 seed_bottoms(Module, Seed, Layers, Limits, model(Targets, Known, Theory), Flat) :-
@@ -33,12 +33,13 @@ flat_bottom(Module, bottom(Mode, General, Goals, Slots, Entries, Size),
             [Mode, Target, Arity, Size, Unifications, Slots, Flat]) :-
     maplist(flat_literal(Module), [General|Goals], [[Target|Arguments]|Unifications]),
     length(Arguments, Arity),
-    flat_entries(Entries, Module, Flat).
+    shape_table(Module, Table),
+    flat_entries(Entries, Table, Flat).
 
 flat_entries([], _, []).
-flat_entries([entry(Mode, Literal, Slots)|Entries], Module, [[Mode, Flat, Slots]|Rest]) :-
-    flat_literal(Module, Literal, Flat),
-    flat_entries(Entries, Module, Rest).
+flat_entries([entry(Mode, Goal, Slots)|Entries], Table, [[Mode, Shape|Slots]|Rest]) :-
+    shape_in(Table, Goal, Shape),
+    flat_entries(Entries, Table, Rest).
 
 flat_literal(Module, Goal-Numbers, [Shape|Numbers]) :-
     shape_id(Module, Goal, Shape).

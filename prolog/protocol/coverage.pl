@@ -1,7 +1,7 @@
 :- module(pylearners_coverage,
           [ program_covers/8,           % +Module, +Limits, +Model, +Start, +OnLoop, +First,
                                         % +Asked, -Result
-            fired_rules/6,              % +Module, +Budget, +Program, +Rules, +Examples, -Fired
+            fired_rules/6,              % +Module, +Budget, +Program, +Rules, +Chunks, -Fired
             argument_groups/5           % +Module, +Target, +Argument, +Most, -Groups
           ]).
 :- set_module(base(system)).
@@ -10,7 +10,7 @@
 :- use_module('../program').
 :- use_module(shapes).
 :- autoload(library(apply), [foldl/5, maplist/3]).
-:- autoload(library(lists), [append/3]).
+:- autoload(library(lists), [append/3, member/2]).
 :- set_prolog_flag(optimise, true).
 
 /** <module> Which examples a whole program covers
@@ -122,16 +122,17 @@ report(faults(Count, Fault, Index, _), Module, Example, Goal) :-
     Module:'$example'(Index, Example),
     report_fault(Module, Goal, Fault, Count).
 
-%!  fired_rules(+Module, +Budget, +Program, +Rules, +Examples, -Fired) is det.
+%!  fired_rules(+Module, +Budget, +Program, +Rules, +Chunks, -Fired) is det.
 %
-%   Fired has for each of the numbered Examples the numbers, from 0, of
-%   those clauses in Rules that prove it while the clauses in Program are
-%   loaded. They start with -1 if a rule had a fault.
+%   Chunks are lists of numbered examples. Fired has a list for each, with
+%   `[Number, Index]` where the clause at Number (from 0) of Rules proves
+%   an example while the clauses in Program are loaded. Number is -1 where
+%   a rule had a fault.
 
-fired_rules(Module, Budget, Program, Rules, Examples, Fired) :-
+fired_rules(Module, Budget, Program, Rules, Chunks, Fired) :-
     foldl(numbered_rule, Rules, Numbered, 0, Count),
     append(Program, Numbered, Clauses),
-    with_clauses(Module, Clauses, maplist(fired(Module, Budget, Count), Examples, Fired)).
+    with_clauses(Module, Clauses, maplist(fired(Module, Budget, Count), Chunks, Fired)).
 
 numbered_rule(Rule, (pylearners_coverage:fires(Head, Number) :- \+ \+ Body), Number, Next) :-
     (   Rule = (Head :- Body)
@@ -140,18 +141,29 @@ numbered_rule(Rule, (pylearners_coverage:fires(Head, Number) :- \+ \+ Body), Num
     ),
     Next is Number+1.
 
-fired(Module, Budget, Count, Index, Numbers) :-
-    Module:'$example'(Index, Example),
-    (   attempt(findall(Number, fires(Example, Number), Numbers), Budget, true)
+fired(Module, Budget, Count, Chunk, Fired) :-
+    (   attempt(findall([Number, Index], firing(Module, Chunk, Index, Number), Fired), Budget, true)
     ->  true
-    ;   Last is Count-1,
-        Numbers = [-1|Sound],
-        findall(Number,
+    ;   Chunk = [Index]
+    ->  Last is Count-1,
+        Fired = [[-1, Index]|Sound],
+        findall([Number, Index],
                 ( between(0, Last, Number),
-                  attempt(fires(Example, Number), Budget, true)
+                  attempt(firing(Module, Chunk, Index, Number), Budget, true)
                 ),
                 Sound)
+    ;   findall(Pair,
+                ( member(Index, Chunk),
+                  fired(Module, Budget, Count, [Index], Own),
+                  member(Pair, Own)
+                ),
+                Fired)
     ).
+
+firing(Module, Chunk, Index, Number) :-
+    member(Index, Chunk),
+    Module:'$example'(Index, Example),
+    fires(Example, Number).
 
 %!  argument_groups(+Module, +Target, +Argument, +Most, -Groups) is det.
 %
@@ -166,27 +178,24 @@ argument_groups(Module, Target, Argument, Most, Groups) :-
     ;   Position is Argument+1,
         arg(Position, Head, Value)
     ),
-    setup_call_cleanup(
-        trie_new(Numbers),
-        catch(findall(Group,
-                      ( Module:'$example'(_, Example),
-                        (   Example = Head
-                        ->  value_number(Numbers, Value, Most, Group)
-                        ;   Group = 0
-                        )
-                      ),
-                      Groups),
-              too_many_values,
-              Groups = []),
-        trie_destroy(Numbers)).
+    findall(Key, ( Module:'$example'(_, Example), ( Example = Head -> Key = Value ; true ) ), Keys),
+    setup_call_cleanup(trie_new(Numbers),
+                       (   group_numbers(Keys, Numbers, 1, Most, Groups)
+                       ->  true
+                       ;   Groups = []
+                       ),
+                       trie_destroy(Numbers)).
 
-value_number(Numbers, Value, _, Number) :-
-    trie_lookup(Numbers, Value, Number),
-    !.
-value_number(Numbers, Value, Most, Number) :-
-    trie_property(Numbers, value_count(Count)),
-    (   Count < Most
-    ->  Number is Count+1,
-        trie_insert(Numbers, Value, Number)
-    ;   throw(too_many_values)
+group_numbers([], _, _, _, []).
+group_numbers([Key|Keys], Numbers, Next, Most, [Group|Groups]) :-
+    (   var(Key)
+    ->  Group = 0,
+        group_numbers(Keys, Numbers, Next, Most, Groups)
+    ;   trie_lookup(Numbers, Key, Group)
+    ->  group_numbers(Keys, Numbers, Next, Most, Groups)
+    ;   Next =< Most,
+        Group = Next,
+        trie_insert(Numbers, Key, Group),
+        After is Next+1,
+        group_numbers(Keys, Numbers, After, Most, Groups)
     ).

@@ -1,5 +1,7 @@
 :- module(pylearners_shapes,
           [ shape_id/3,                 % +Module, +Literal, -Shape
+            shape_table/2,              % +Module, -Table
+            shape_in/3,                 % +Table, +Literal, -Shape
             shape_literal/2,            % +Shape, -Literal
             flat_clause/4,              % +Module, +Head, +Body, -Flat
             literal_goals/3,            % +Literals, +Variables, -Goals
@@ -25,30 +27,39 @@ general_head/3.
 */
 
 :- dynamic
-    shape_table/2,                      % Module, Trie
+    table_of/2,                         % Module, Trie
     shape/3,                            % Shape, Variables, Literal
     key_known/4.                        % Module, Name/Arity, Positions, Flag
-
-%   Variables are those of Literal, in the order that Shape gives them.
-
-shape_of(Module, Literal, Shape, Variables) :-
-    term_variables(Literal, Variables),
-    (   shape_table(Module, Trie)
-    ->  true
-    ;   trie_new(Trie),
-        assertz(shape_table(Module, Trie))
-    ),
-    (   trie_lookup(Trie, Literal, Shape)
-    ->  true
-    ;   flag(pylearners_shapes, Shape, Shape+1),
-        trie_insert(Trie, Literal, Shape),
-        assertz(shape(Shape, Variables, Literal))
-    ).
 
 %!  shape_id(+Module, +Literal, -Shape) is det.
 
 shape_id(Module, Literal, Shape) :-
-    shape_of(Module, Literal, Shape, _).
+    shape_table(Module, Table),
+    shape_in(Table, Literal, Shape).
+
+%!  shape_table(+Module, -Table) is det.
+
+shape_table(Module, Table) :-
+    (   table_of(Module, Table)
+    ->  true
+    ;   trie_new(Table),
+        assertz(table_of(Module, Table))
+    ).
+
+%!  shape_in(+Table, +Literal, -Shape) is det.
+%
+%   As shape_id/3, for many literals in a row.
+
+shape_in(Table, Literal, Shape) :-
+    (   trie_lookup(Table, Literal, Shape)
+    ->  true
+    ;   get_flag(pylearners_shapes, Shape),
+        Next is Shape+1,
+        set_flag(pylearners_shapes, Next),
+        trie_insert(Table, Literal, Shape),
+        term_variables(Literal, Variables),
+        assertz(shape(Shape, Variables, Literal))
+    ).
 
 %!  shape_literal(+Shape, -Literal) is det.
 
@@ -70,7 +81,8 @@ flat_clause(Module, Head, Body, [Target, Arity, Unifications, Literals]) :-
 
 flat_literals([], _, []).
 flat_literals([Goal|Goals], Module, [[Shape|Variables]|Literals]) :-
-    shape_of(Module, Goal, Shape, Variables),
+    shape_id(Module, Goal, Shape),
+    term_variables(Goal, Variables),
     flat_literals(Goals, Module, Literals).
 
 %!  literal_goals(+Literals, +Variables, -Goals) is det.

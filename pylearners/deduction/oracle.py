@@ -4,8 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from ..bridge import Term
-from ..bridge.encoding import Encoded, encode
+from ..bridge.encoding import Encoded
 from ..core.clock import Clock
 from ..kernel.containers import LIFT
 from ..kernel.interface import Pack
@@ -15,9 +14,9 @@ _EXAMPLES_PER_CALL = 50_000
 
 
 class PrologOracle:
-    def __init__(self, module: str, limits: Term) -> None:
+    def __init__(self, module: str, limits: Encoded) -> None:
         self._module = Encoded(module)
-        self._arguments = f"{module},{encode(limits)}"
+        self._arguments = f"{module},{limits.text}"
         self.clock = Clock()
         self.threads = 1
 

@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
+from itertools import chain
+from typing import Any
 
 from ..bridge import Compound, Term
 from ..bridge.encoding import Encoded, encode, encode_integers, encode_list
@@ -27,6 +29,7 @@ from .shapes import Shapes
 # the independent parts of a clause one by one.
 _THEORY_ALLOWANCE = 10
 _EXAMPLES_PER_CALL = 4096
+_CHUNK = 32  # examples that share one budget, unless that runs out
 _COVERAGE = "protocol/coverage"
 
 
@@ -82,13 +85,13 @@ class Prover:
 
     def take_faults(self) -> dict[Predicate, tuple[str, int]]:
         """Those since the last call, which the user is then not told of."""
-        faults = (each.args for each in call("bounded", "take_faults", self.module))
-        return {where.args: (fault_text(first) or "", count) for where, first, count in faults}
+        return _by_predicate(call("bounded", "take_faults", self.module))
 
     def take_remarks(self) -> Remarks:
         remarks, self.remarks = self.remarks, Remarks()
-        remarks.faults = self.take_faults()
-        remarks.limits |= dict(each.args for each in call("bounded", "take_limits"))
+        faults, limits = call("bounded", "take_reports", self.module)
+        remarks.faults = _by_predicate(faults)
+        remarks.limits |= dict(each.args for each in limits)
         return remarks
 
     def starts_a_proof(self, target: Predicate, place: int, examples: int) -> bool:
@@ -120,9 +123,9 @@ class Prover:
         targets = indicators(self.problem.targets if known else ())
         return Compound("model", targets, known, tuple(each._term for each in theory))
 
-    def recursion_model(self, known: int, theory: Sequence[Clause]) -> Term:
+    def recursion_model(self, known: int, theory: Sequence[Clause]) -> Term | Encoded:
         """As `model`, where the modes allow recursion."""
-        return self.model(known, theory) if self.allows_recursion else self.model(0, ())
+        return self.model(known, theory) if self.allows_recursion else Encoded("model([],0,[])")
 
     def clause_cover(self, clause: Clause, wanted: int) -> int:
         """Those of `wanted` that a clause without recursion covers, through the cache."""
@@ -158,12 +161,12 @@ class Prover:
         terms = [Encoded(encode([each._term for each in side])) for side in (program, rules)]
         for start in range(0, len(numbers), _EXAMPLES_PER_CALL):
             batch = numbers[start : start + _EXAMPLES_PER_CALL]
+            chunks = encode_integers([batch[n : n + _CHUNK] for n in range(0, len(batch), _CHUNK)])
             fired = call_for_integers(
-                _COVERAGE, "fired_rules", self.module, self._theory_budget, *terms, batch
+                _COVERAGE, "fired_rules", self.module, self._theory_budget, *terms, chunks
             )
-            for example, own in zip(batch, fired, strict=True):
-                for rule in own:
-                    covered[rule].append(example)
+            for rule, example in chain.from_iterable(fired):
+                covered[rule].append(example)
         *sets, faulty = map(from_members, covered)
         return sets, faulty
 
@@ -171,7 +174,7 @@ class Prover:
         self,
         model: Term,
         wanted: int,
-        limits: Term,
+        limits: Encoded,
         start: Sequence[Term] = (),
         on_loop: str = "continue",
     ) -> int | None:
@@ -185,5 +188,10 @@ class Prover:
         return covered
 
 
-def _limits(inferences: int, depth: int | None) -> Term:
-    return Compound("limits", inferences, depth or 0)
+def _by_predicate(faults: Iterable[Compound]) -> dict[Predicate, tuple[str, int]]:
+    reports: list[Any] = [each.args for each in faults]
+    return {where.args: (fault_text(first) or "", count) for where, first, count in reports}
+
+
+def _limits(inferences: int, depth: int | None) -> Encoded:
+    return Encoded(f"limits({inferences},{depth or 0})")

@@ -1,6 +1,7 @@
 cimport cython
 
 from .containers cimport Int, Ints
+from .literals cimport Literal, Threshold
 
 cdef Int _NEVER
 
@@ -14,7 +15,7 @@ cdef class Bindings:
 
     cdef _know(self, Int size)
     @cython.locals(variable=Int)
-    cdef Int add(self, literal) except -1
+    cdef Int add(self, Literal literal) except -1
     cdef void start(self) noexcept
     cdef bind(self, Int literal)
     cdef bint is_bound(self, Int variable) noexcept

@@ -2,6 +2,7 @@ cimport cython
 
 from .cache cimport Cache, Flattening, definition_of, fixed_name, position_of
 from .containers cimport Int, Ints
+from .literals cimport Literal
 
 cdef Int FRESH
 
@@ -21,5 +22,5 @@ cdef class Body:
     cdef extend(self, Int shape, Ints row, Int start, Int end)
     cdef bint is_entangled(self, Int variable) noexcept
     cpdef bint is_loose(self, Int variable) noexcept
-    cpdef add(self, literal)
+    cpdef add(self, Literal literal)
     cpdef tuple source_of(self, Int variable)

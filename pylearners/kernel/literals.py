@@ -9,9 +9,9 @@ MOST_VARIABLES = 62  # of a pattern, so that a set of them is a machine word
 
 
 def variable_set(variables: Iterable[int]) -> int:
-    bits = 0
+    bits, one = 0, 1  # of any width, also once compiled
     for variable in variables:
-        bits |= 1 << variable
+        bits |= one << variable
     return bits
 
 
@@ -21,12 +21,10 @@ class Literal:
     It may follow literals that bind any one of the sets in `inputs`, and then binds `binds`.
     """
 
-    __slots__ = ("binds", "fitted_from", "inputs", "recursive", "shape", "uses", "variables")
-
     def __init__(self, shape: int, variables: Sequence[int]) -> None:
         self.shape = shape
         self.variables = tuple(variables)
-        self.uses = self.binds = variable_set(variables)
+        self.uses = self.binds = variable_set(self.variables)
         self.inputs: tuple[int, ...] = ()
         self.recursive = False
         self.fitted_from: Threshold | None = None
@@ -46,10 +44,32 @@ class Threshold(Literal):
     """Bounds, yet to be fitted, on the variable `number`, together with the literal that gives
     that variable (None for one of the head). With -1, `source` is evaluated lazily instead."""
 
-    __slots__ = ("number", "source")
-
     def __init__(self, number: int, source: Literal | None) -> None:
         super().__init__(-1, source.variables if source else (number,))
         self.number = number
         self.source = source
         self.inputs, self.binds = (source.inputs, source.binds) if source else ((self.uses,), 0)
+
+
+def merged(
+    entries: Sequence[list[int]], input_slots: Sequence[tuple[int, ...]]
+) -> dict[Literal, list[int]]:
+    """The literals of a bottom clause, each with its first entry: a mode, a shape and a variable
+    for each slot. Entries that differ only in their mode become one literal."""
+    literals: dict[tuple[int, ...], Literal] = {}
+    firsts = {}
+    for entry in entries:
+        needed = variable_set([entry[2 + slot] for slot in input_slots[entry[0]]])
+        variables: list[int] = []
+        for variable in entry[2:]:
+            if variable not in variables:
+                variables.append(variable)
+        key = (entry[1], *variables)
+        literal = literals.get(key)
+        if literal is None:
+            literal = literals[key] = Literal(entry[1], variables)
+            literal.inputs = (needed,)
+            firsts[literal] = entry
+        elif not literal.may_follow(needed):
+            literal.inputs += (needed,)
+    return firsts

@@ -3,17 +3,18 @@
 from __future__ import annotations
 
 import itertools
-from collections.abc import Iterable, Sequence
+from collections.abc import Container, Sequence
 from functools import cached_property
 from typing import Any, NamedTuple
 
 from ..bridge import Term
 from ..bridge.encoding import encode_integers
 from ..core.bitsets import members, union
+from ..core.clause import Predicate
 from ..core.modes import Bias, Mode
 from ..deduction.calls import call_for_integers
 from ..deduction.prover import Prover
-from ..kernel.literals import Literal, Threshold, variable_set
+from ..kernel.literals import Literal, Threshold, merged, variable_set
 from .space import ClauseSpace, flat_head
 
 
@@ -22,6 +23,21 @@ class Language(NamedTuple):
 
     bias: Bias
     numeric: frozenset[Term]
+    # For each body mode, the places of its inputs; and the modes that are negated or recursive.
+    input_slots: Sequence[tuple[int, ...]]
+    negated: frozenset[int]
+    recursive: frozenset[int]
+
+    @classmethod
+    def of(cls, bias: Bias, numeric: frozenset[Term], recursive: Container[Predicate]) -> Language:
+        modes = bias.body_modes
+        return cls(
+            bias,
+            numeric,
+            [tuple(itertools.compress(itertools.count(), mode.is_input)) for mode in modes],
+            frozenset(n for n, mode in enumerate(modes) if mode.is_negated),
+            frozenset(n for n, mode in enumerate(modes) if mode.predicate in recursive),
+        )
 
 
 class Bottom(ClauseSpace):
@@ -42,38 +58,36 @@ class Bottom(ClauseSpace):
         super().__init__(prover, head, (), size)
         self.numeric: dict[int, Term] = {}  # the numeric variables, with their types
         self._note_numbers(head_mode, head_slots)
-        self.mode_numbers: dict[Literal, int] = {}
-        self.relations = self._merged(entries, head_mode, head_slots)
+        self._first_entries = self._merged(entries, head_slots)
+        self.relations = list(self._first_entries)
         literals = self._with_thresholds() if self.numeric else self.relations
         if language.bias.is_lazy:
             literals = [self._deferred(literal) for literal in literals]
         self.literals = literals if recursion else [x for x in literals if not x.recursive]
 
-    def _merged(
-        self, entries: Iterable[Any], head_mode: Mode, head_slots: Sequence[int]
-    ) -> list[Literal]:
-        """One literal for entries that differ only in their mode."""
-        literals: dict[tuple[int, ...], Literal] = {}
-        modes = self.language.bias.body_modes
-        for mode_number, flat, variables in entries:
-            mode = modes[mode_number]
-            needed, recursive = _inputs(mode, variables), mode.predicate in self.prover.recursive
-            if recursive and mode.predicate == head_mode.predicate:
-                pairs = zip(mode.is_input, variables, head_slots, strict=False)
-                if all(own == heads for is_input, own, heads in pairs if is_input):
-                    continue  # the same call again can only loop
-            literal = literals.get(key := tuple(flat))
-            if literal is None:
-                literal = literals[key] = Literal(flat[0], flat[1:])
-                literal.recursive = recursive
-                self.mode_numbers[literal] = mode_number
-                self._note_numbers(mode, variables)
-                literal.inputs = (needed,)
-                if mode.is_negated:
-                    literal.binds = 0
-            elif not literal.may_follow(needed):
-                literal.inputs += (needed,)
-        return list(literals.values())
+    def _merged(self, entries: Any, head_slots: Sequence[int]) -> dict[Literal, list[int]]:
+        language = self.language
+        if language.recursive:
+            entries = [each for each in entries if not self._repeats_head(each, head_slots)]
+        firsts = merged(entries, language.input_slots)
+        if language.recursive or language.negated or language.numeric:
+            for literal, (number, _, *slots) in firsts.items():
+                literal.recursive = number in language.recursive
+                literal.binds = 0 if number in language.negated else literal.binds
+                self._note_numbers(language.bias.body_modes[number], slots)
+        return firsts
+
+    def _repeats_head(self, entry: Sequence[int], head_slots: Sequence[int]) -> bool:
+        """The same call again can only loop."""
+        mode = self.language.bias.body_modes[entry[0]]
+        pairs = zip(mode.is_input, entry[2:], head_slots, strict=False)
+        return mode.predicate == self.head_mode.predicate and all(
+            own == heads for is_input, own, heads in pairs if is_input
+        )
+
+    @cached_property
+    def mode_numbers(self) -> dict[Literal, int]:
+        return {literal: entry[0] for literal, entry in self._first_entries.items()}
 
     def _deferred(self, literal: Literal) -> Literal:
         number = self.mode_numbers.get(literal)

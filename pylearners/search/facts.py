@@ -23,7 +23,7 @@ class ListedFacts(NamedTuple):
 
 
 def listed_facts(workspace: Workspace[Settings]) -> ListedFacts:
-    prover, (bias, numeric) = workspace.prover, language_of(workspace)
+    prover, (bias, numeric, *_) = workspace.prover, language_of(workspace)
     rows = {
         predicate: facts
         for predicate in dict.fromkeys(mode.predicate for mode in bias.body_modes)

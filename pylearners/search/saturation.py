@@ -48,7 +48,7 @@ def bottom_clauses(
     return [Bottom(prover, language, each, recursion=recursion) for each in flat]
 
 
-def _saturated(prover: Prover, seed: int, layers: int, model: Term) -> Any:
+def _saturated(prover: Prover, seed: int, layers: int, model: object) -> Any:
     return call_for_integers(
         "protocol/bottoms", "seed_bottoms", prover.module, seed, layers, prover.limits, model
     )
@@ -64,7 +64,7 @@ def _declared(prover: Prover, numeric: frozenset[Term]) -> Language:
         Compound("-", head.literal, tuple(terms[x] for x in body)) for head, body in bias.heads
     ]
     run("modes", "set_bias", prover.module, heads, list(numeric))
-    return Language(bias, numeric)
+    return Language.of(bias, numeric, prover.recursive)
 
 
 def _numeric_types(prover: Prover, settings: Settings) -> frozenset[Term]:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from ...bridge import Compound, String, Term
+from ...bridge import Compound, String
 from ...bridge.decoding import decode_integers
 from ...core.modes import Mode
 from ...deduction.calls import call
@@ -61,7 +61,7 @@ class ModelJudge(ClauseJudge):
         return self.prover.first_step_cover(clause, state.theory, wanted, state.positives)
 
 
-def _context(workspace: Workspace[RLGGSettings], state: CoveringState) -> tuple[Term, ...]:
+def _context(workspace: Workspace[RLGGSettings], state: CoveringState) -> tuple[object, ...]:
     """The module, the bounds and the model. Prolog then has the modes too."""
     language_of(workspace)
     prover, settings = workspace.prover, workspace.settings

@@ -100,8 +100,8 @@ def _offers(
 
 def _entries(bottom: Bottom) -> Iterator[tuple[int, list[int], Sequence[bool], bool]]:
     prover, modes = bottom.prover, bottom.language.bias.body_modes
-    for number, (shape, *distinct), slots in bottom.entries:
-        if len(distinct) < len(slots):
+    for number, shape, *slots in bottom.entries:
+        if len(set(slots)) < len(slots):
             shape = call_for_integers(
                 "protocol/bottoms", "open_shape", prover.module, number, shape
             )

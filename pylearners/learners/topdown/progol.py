@@ -56,7 +56,7 @@ def _objective(settings: TopDownSettings, positives: int, negatives: int) -> Obj
 
 def _can_join(workspace: Workspace[TopDownSettings], state: CoveringState) -> bool:
     """Joining needs negatives, and literals whose covers are known before the clause is."""
-    bias, numeric = language_of(workspace)
+    bias, numeric, *_ = language_of(workspace)
     is_plain = not (workspace.prover.allows_recursion or numeric or bias.is_lazy)
     return is_plain and bool(state.negatives) and workspace.settings.evalfn != "posonly"
 
