@@ -45,12 +45,24 @@ def _prolog_line() -> tuple[bool, str]:
     return True, f"{found}, through {driver}"
 
 
+def _kernel_line() -> str:
+    from ..kernel import KERNEL_VARIABLE, is_forced_plain
+    from ..kernel.containers import IS_COMPILED
+
+    if IS_COMPILED:
+        return "ok        the search kernel is compiled"
+    advice = "install a C compiler and Python's headers, then install pylearners again"
+    advice = f"unset {KERNEL_VARIABLE}" if is_forced_plain else advice
+    return f"slow      the search kernel is not compiled; the rules are the same: {advice}"
+
+
 @click.command()
 def doctor() -> None:
     """Name what is missing, and how to get it."""
     works, line = _prolog_line()
     click.echo(f"ok        Python {platform.python_version()}")
     click.echo(f"{'ok' if works else 'MISSING':<10}{line}")
+    click.echo(_kernel_line())
     for module, (extra, purpose) in _EXTRAS.items():
         if find_spec(module):
             click.echo(f"ok        {module}")

@@ -11,6 +11,8 @@ from importlib.machinery import SOURCE_SUFFIXES, FileFinder, SourceFileLoader
 
 KERNEL_VARIABLE = "PYLEARNERS_KERNEL"
 
-if os.environ.get(KERNEL_VARIABLE) == "python":
+is_forced_plain = os.environ.get(KERNEL_VARIABLE) == "python"
+
+if is_forced_plain:
     for _folder in __path__:
         sys.path_importer_cache[_folder] = FileFinder(_folder, (SourceFileLoader, SOURCE_SUFFIXES))
