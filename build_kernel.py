@@ -25,7 +25,7 @@ DIRECTIVES = {
     "auto_pickle": False,
 }
 # Without contraction, scores are the same to the last bit as Python's.
-FLAGS = ["-O2", "-g0", "-w", "-ffp-contract=off"]
+FLAGS = ["-O3", "-g0", "-w", "-ffp-contract=off"]
 FLAGS += ["-mpopcnt"] if platform.machine().lower() in ("x86_64", "amd64") else []
 
 

@@ -13,6 +13,7 @@ from pathlib import Path
 
 SECTIONS = (
     "aleph_speed",
+    "deep",
     "accuracy",
     "hulls",
     "beam",
@@ -49,6 +50,7 @@ def main() -> None:
     parser.add_argument("--data", type=Path, required=True, help="folder of public problems")
     parser.add_argument("--aleph", type=Path, help="Aleph's Prolog file")
     parser.add_argument("--popper", help="the command that runs Popper, before a problem's folder")
+    parser.add_argument("--release", help="the pylearners command of an earlier release")
     parser.add_argument("--update", type=Path, metavar="PAGE", help="page to put the results in")
     options = parser.parse_args()
     warnings.simplefilter("ignore", UserWarning)

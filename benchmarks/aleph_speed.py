@@ -8,7 +8,7 @@ from statistics import geometric_mean, median
 from .measure import pylearners, table
 from .peers import run_aleph
 
-REPEATS = 3
+REPEATS = 5
 
 
 def run(options: Namespace) -> str:
@@ -17,6 +17,7 @@ def run(options: Namespace) -> str:
         stem = folder / folder.name
         aleph = run_aleph(options.aleph, stem)
         ours = [pylearners("learn", stem) for _ in range(REPEATS)]
+        megabytes = pylearners("learn", stem, weigh=True).megabytes
         seconds = median(each.json["seconds"]["learn"] for each in ours)
         process = median(each.seconds for each in ours)
         learning.append(aleph.seconds / seconds)
@@ -28,11 +29,11 @@ def run(options: Namespace) -> str:
                 f"{learning[-1]:.1f}",
                 f"{aleph.process.seconds:.2f} / {process:.2f}",
                 f"{whole[-1]:.1f}",
-                f"{aleph.process.megabytes:.0f} / {max(each.megabytes for each in ours):.0f}",
+                f"{megabytes:.0f}",
                 f"{100 * aleph.training_accuracy:.1f} / {100 * ours[0].json['accuracy']:.1f}",
             ]
         )
     means = [f"**{geometric_mean(ratios):.1f}**" for ratios in (learning, whole)]
     rows.append(["geometric mean", "", means[0], "", means[1], "", ""])
-    header = ["Problem", "Learning, s", "Ratio", "Process, s", "Ratio", "Peak MB", "Training %"]
+    header = ["Problem", "Learning, s", "Ratio", "Process, s", "Ratio", "Our MB", "Training %"]
     return table(header, rows)

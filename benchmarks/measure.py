@@ -34,9 +34,13 @@ def _pin_to_one_core() -> None:
 
 
 def measure(
-    command: Sequence[object], *, one_core: bool = True, cwd: Path | None = None, weigh: bool = True
+    command: Sequence[object],
+    *,
+    one_core: bool = True,
+    cwd: Path | None = None,
+    weigh: bool = False,
 ) -> Measured:
-    """`weigh` watches the memory, which takes about a tenth of a core."""
+    """`weigh` watches the memory, which slows the run. A shared page counts once."""
     peak = 0
 
     def watch_memory() -> None:
@@ -46,8 +50,8 @@ def measure(
             while weigh and process.returncode is None:
                 with suppress(psutil.Error):
                     family = [top, *top.children(recursive=True)]
-                    peak = max(peak, sum(each.memory_info().rss for each in family))
-                time.sleep(0.02)
+                    peak = max(peak, sum(each.memory_full_info().pss for each in family))
+                time.sleep(0.05)
 
     with tempfile.TemporaryFile("w+") as output, tempfile.TemporaryFile("w+") as errors:
         started = time.perf_counter()
@@ -71,7 +75,7 @@ def measure(
         return Measured(output.read(), seconds, peak / 2**20)
 
 
-def pylearners(*arguments: object, one_core: bool = True, weigh: bool = True) -> Measured:
+def pylearners(*arguments: object, one_core: bool = True, weigh: bool = False) -> Measured:
     return measure([PYLEARNERS, *arguments, "--json"], one_core=one_core, weigh=weigh)
 
 

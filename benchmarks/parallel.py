@@ -9,7 +9,8 @@ from .measure import pylearners, settings, table
 RUNS = (
     ("learn", "pyrimidines", ["-l", "rlgg", *settings(k=10, s=40)]),
     ("cv", "pyrimidines", []),
-    ("learn", "carcinogenesis", settings(nodes=30000, clauselength=5)),
+    ("learn", "carcinogenesis", settings(nodes=100000, clauselength=6)),
+    ("learn", "proteins", []),
     ("learn", "carcinogenesis", settings(samplesize=8)),
 )
 
@@ -17,10 +18,9 @@ RUNS = (
 def run(options: Namespace) -> str:
     rows = []
     for command, name, arguments in RUNS:
-        stem = options.data / "aleph" / name / name
+        stem = next(options.data.glob(f"aleph*/{name}"))
         one, two = (
-            pylearners(command, stem, *arguments, "--jobs", jobs, one_core=False, weigh=False)
-            for jobs in (1, 2)
+            pylearners(command, stem, *arguments, "--jobs", jobs, one_core=False) for jobs in (1, 2)
         )
         same = {**one.json, "seconds": 0} == {**two.json, "seconds": 0}
         rows.append(

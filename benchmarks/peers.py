@@ -1,4 +1,4 @@
-"""Run Aleph and Popper, from copies that the user supplies."""
+"""Run Aleph, Popper and an earlier release, from copies that the user supplies."""
 
 from __future__ import annotations
 
@@ -56,6 +56,12 @@ def run_aleph(
         tp + negatives - fp,
         positives + negatives,
     )
+
+
+def run_release(command: str | None, *arguments: object, weigh: bool = False) -> Measured:
+    if command is None:
+        raise SystemExit("this section needs --release")
+    return measure([command, *arguments, "--json"], weigh=weigh)
 
 
 class PopperRun(NamedTuple):

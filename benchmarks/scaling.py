@@ -4,10 +4,14 @@ from __future__ import annotations
 
 import tempfile
 from argparse import Namespace
+from collections.abc import Callable
+from functools import partial
+from operator import truediv
 from pathlib import Path
 from statistics import median
 
-from .measure import PYLEARNERS, measure, pylearners, table
+from .measure import PYLEARNERS, Measured, measure, pylearners, table
+from .peers import run_release
 from .trains import is_planted, train_tables, write_aleph_problem
 
 ROOT = Path(__file__).parent.parent
@@ -18,18 +22,31 @@ STARTS = {
 }
 
 
-def _growth_rows() -> list[list[str]]:
+def _growth_rows(release: str | None) -> list[list[str]]:
     figures = []
     for count in (10_000, 100_000):
         with tempfile.TemporaryDirectory() as folder:
             write_aleph_problem(train_tables(count), Path(folder, "trains"))
-            ours = pylearners("learn", folder)
-        if not is_planted(ours.json["rules"]):
-            raise SystemExit(f"the planted rule was not found in {count} trains")
-        figures.append([ours.json["seconds"]["learn"], ours.seconds, ours.megabytes])
-    figures.append([large / small for small, large in zip(*figures, strict=True)])
-    labels = ("10,000", "100,000", "ratio")
-    return [[label, *(f"{x:.1f}" for x in row)] for label, row in zip(labels, figures, strict=True)]
+            figures.append(_figures(partial(pylearners, "learn", folder)))
+            if count == 100_000:
+                earlier = _figures(partial(run_release, release, "learn", folder))
+    small, large = figures
+    rows = {
+        "10,000": small,
+        "100,000": large,
+        "100,000 over 10,000": list(map(truediv, large, small)),
+        "100,000, earlier release": earlier,
+        "share of the earlier release": list(map(truediv, large, earlier)),
+    }
+    return [[label, *(f"{x:.2f}" for x in row)] for label, row in rows.items()]
+
+
+def _figures(learn: Callable[..., Measured]) -> list[float]:
+    runs = [learn() for _ in range(3)]
+    if not is_planted(runs[0].json["rules"]):
+        raise SystemExit("the planted rule was not found")
+    learning = median(each.json["seconds"]["learn"] for each in runs)
+    return [learning, median(each.seconds for each in runs), learn(weigh=True).megabytes]
 
 
 def run(options: Namespace) -> str:
@@ -37,5 +54,7 @@ def run(options: Namespace) -> str:
         [f"`{name}`", f"{median(measure(command).seconds for _ in range(9)):.3f}"]
         for name, command in STARTS.items()
     ]
-    growth = table(["Trains", "Learning, s", "Process, s", "Peak MB"], _growth_rows())
+    growth = table(
+        ["Trains", "Learning, s", "Process, s", "Peak MB"], _growth_rows(options.release)
+    )
     return f"{table(['Command', 'Median of 9, s'], starts)}\n\n{growth}"

@@ -26,7 +26,10 @@ def bracket_depth(code: str) -> int:
 
 def too_deep_at(text: str) -> int | None:
     """The line of the first term in Prolog text whose brackets nest beyond `MAX_DEPTH`."""
-    if len(text) <= MAX_DEPTH or bracket_depth(_NOT_CODE.sub("", text)) <= MAX_DEPTH:
+    if len(text) <= MAX_DEPTH:
+        return None
+    is_all_code = not any(start in text for start in ("'", '"', "`", "%", "/*"))
+    if bracket_depth(text if is_all_code else _NOT_CODE.sub("", text)) <= MAX_DEPTH:
         return None
     # Term by term, so that brackets left open in many terms stay syntax errors.
     code = _NOT_CODE.sub(lambda match: " " + "\n" * match[0].count("\n"), text)

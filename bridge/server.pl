@@ -4,6 +4,7 @@
             consult_file/3,             % +Module, +File, -Done
             truth/2,                    % +Goal, -Truth
             load_module/2,              % +File, -Done
+            load_compiled/2,            % +File, -Done
             encoded/2,                  % +Term, -Text
             error_text/2                % +Error, -Text
           ]).
@@ -178,3 +179,14 @@ truth(Goal, Truth) :-
 
 load_module(File, true) :-
     use_module(File, []).
+
+%!  load_compiled(+File, -Done) is det.
+%
+%   As load_module/2, from `.qlf` files beside the sources. Those that
+%   are missing or out of date are written. File has no extension.
+
+load_compiled(File, true) :-
+    current_prolog_flag(qcompile, Old),
+    setup_call_cleanup(set_prolog_flag(qcompile, auto),
+                       use_module(File, []),
+                       set_prolog_flag(qcompile, Old)).

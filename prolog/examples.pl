@@ -24,9 +24,12 @@
 %   `Name/Arity-Place` in Rules, where Place counts a target's clauses.
 
 set_examples(Module, Targets, Examples, Hidden) :-
-    dynamic([Module:'$example'/2, Module:'$target_clause'/3, Module:'$target'/1]),
+    dynamic([Module:'$example'/2, Module:'$target_clause'/3, Module:'$target'/1,
+             Module:'$ground_examples'/0]),
     retractall(Module:'$example'(_, _)),
     add_examples(Examples, 0, Module),
+    retractall(Module:'$ground_examples'),
+    forall(ground(Examples), assertz(Module:'$ground_examples')),
     callers(Module, Targets, Callers),
     forall(( member(Name/Arity, Callers),
              functor(Head, Name, Arity),
@@ -83,7 +86,7 @@ tabled_targets(Module, Indicators) :-
 %!  has_ground_examples(+Module) is semidet.
 
 has_ground_examples(Module) :-
-    \+ ( Module:'$example'(_, Example), \+ ground(Example) ).
+    Module:'$ground_examples'.
 
 %!  defines_target(+Module) is semidet.
 %

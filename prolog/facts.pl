@@ -1,6 +1,7 @@
 :- module(pylearners_facts,
           [ predicate_rows/3,           % +Module, +Indicator, -Rows
             lookup_widths/3,            % +Module, +Indicator, -Widths
+            table_widths/3,             % +Module, +Indicator, -Widths
             is_key/3                    % +Module, +Indicator, +Positions
           ]).
 :- set_module(base(system)).
@@ -8,6 +9,7 @@
 :- use_module(program).
 :- autoload(library(lists), [list_to_set/2]).
 :- set_prolog_flag(optimise, true).
+:- dynamic widths_known/4.              % Module, Indicator, Generation, Widths
 
 /** <module> A predicate of the background as a table */
 
@@ -48,6 +50,45 @@ lookup_width(Module, Head, Place, Width) :-
     length(Values, Facts),
     length(Distinct, Count),
     Width is Facts // max(Count, 1).
+
+%!  table_widths(+Module, +Indicator, -Widths) is semidet.
+%
+%   The predicate has only ground facts. Widths has their number, and then
+%   for each argument how many of them agree there with an average fact.
+
+table_widths(Module, Name/Arity, Widths) :-
+    functor(Fact, Name, Arity),
+    predicate_property(Module:Fact, dynamic),
+    predicate_property(Module:Fact, number_of_rules(0)),
+    predicate_property(Module:Fact, last_modified_generation(Generation)),
+    (   widths_known(Module, Name/Arity, Generation, Known)
+    ->  true
+    ;   findall(Fact, Module:Fact, Facts),
+        (   ground(Facts)
+        ->  length(Facts, Count),
+            Known = [Count|ByArgument],
+            findall(Width, ( between(1, Arity, Place), width(Facts, Place, Count, Width) ), ByArgument)
+        ;   Known = none
+        ),
+        assertz(widths_known(Module, Name/Arity, Generation, Known))
+    ),
+    Known \== none,
+    Widths = Known.
+
+width(Facts, Place, Count, Width) :-
+    sort(Place, @=<, Facts, Sorted),
+    agreeing_pairs(Sorted, Place, _, 0, 0, Pairs),
+    Width is Pairs/max(Count, 1).
+
+agreeing_pairs([], _, _, _, Pairs, Pairs).
+agreeing_pairs([Fact|Facts], Place, Last, Run, Before, Pairs) :-
+    arg(Place, Fact, Value),
+    (   Value == Last
+    ->  Longer is Run+1
+    ;   Longer = 1
+    ),
+    After is Before+2*Longer-1,
+    agreeing_pairs(Facts, Place, Value, Longer, After, Pairs).
 
 %!  is_key(+Module, +Indicator, +Positions) is semidet.
 %

@@ -84,10 +84,12 @@ def run_folds(
     begun, ended = itertools.count(), itertools.count(1)
 
     def run_fold(split: Split) -> tuple[Fitted, Evaluation] | None:
-        turns = math.ceil((len(splits) - next(begun)) / run.width)
+        turns = math.ceil((len(splits) - next(begun)) / run.provers.workers.size)
         with suppress(StoppedError):
             clock.check()
-            part = replace(run.within(clock.share(turns)), evaluator=split.training, width=1)
+            part = replace(
+                run.within(clock.share(turns)), evaluator=split.training, looks_ahead=False
+            )
             fitted = learner._fitted(part, directives)
             testing = run.provers.keeping(clock.extended(SECONDS_TO_CHECK + _SECONDS_TO_TEST))
             evaluation = split.test.evaluate(fitted.theory._program, testing)

@@ -1,14 +1,13 @@
 """A learner that the package does not know of. docs/architecture.md points here."""
 
 from dataclasses import dataclass
-from functools import partial
 
 from pylearners.core.objective import Objective
 from pylearners.core.settings import TRUTH, Settings, setting
 from pylearners.learners.base import Learner
 from pylearners.search.found import Found, Searched
 from pylearners.search.saturation import bottom_clauses
-from pylearners.search.seeds import SeedCovering
+from pylearners.search.seeds import SeedCovering, in_worker
 
 
 @dataclass(frozen=True)
@@ -24,7 +23,7 @@ class Shrinking(Learner):
     _groups = ("proof", "bottom", "accept")
 
     def _learn(self, run):
-        return SeedCovering(run, partial(run.call, shrink)).learn()
+        return SeedCovering(run, in_worker(shrink)).learn()
 
 
 def shrink(workspace, state, seed):

@@ -169,12 +169,38 @@ read_until_directive(Count, Module, Stream, Name, Section, Stop) :-
     ->  Use = expand
     ;   Use = Section
     ),
-    (   between(1, Count, _),
-        next_term(Module, Stream, Name, Term, Line),
-        \+ use_term(Term, Use, Module, Name, Line)
+    (   reading(Stream, Name, pausing_term(Count, Use, Module, Stream, Name, Term, Line))
     ->  stop(Term, Line, Stop)
     ;   Stop = more
     ).
+
+pausing_term(Count, Use, Module, Stream, Name, Term, Line) :-
+    max_depth(Depth),
+    Options = [module(Module), term_position(Position)],
+    between(1, Count, _),
+    read_term(Stream, Term, Options),
+    Position = '$stream_position'(Start, Line, _, _),
+    character_count(Stream, End),
+    (   End-Start =< Depth,             % most terms of a large file are short ground facts
+        Use == background,
+        compound(Term),
+        \+ has_syntax(Term),
+        ground(Term),
+        catch(assertz(Module:Term), error(_, _), fail)
+    ->  fail
+    ;   Length is End-Start,
+        check_limits(Term, Length, Name, Line),
+        \+ use_term(Term, Use, Module, Name, Line)
+    ).
+
+has_syntax((:- _)).
+has_syntax((?- _)).
+has_syntax((_ :- _)).
+has_syntax((_ --> _)).
+has_syntax((_ => _)).
+has_syntax((_, _)).
+has_syntax(_:_).
+has_syntax(term_expansion(_, _)).
 
 stop(end_of_file, _, end).
 stop((:- Goal), Line, directive(Goal, Line)).
@@ -183,9 +209,7 @@ stop(term_expansion(_, _), _, more).
 stop((term_expansion(_, _) :- _), _, more).
 
 next_term(Module, Stream, Name, Term, Line) :-
-    catch(read_term(Stream, Term, [module(Module), term_position(Position)]),
-          error(Formal, Context),
-          unreadable(Formal, Context, Stream, Name)),
+    reading(Stream, Name, read_term(Stream, Term, [module(Module), term_position(Position)])),
     arg(2, Position, Line),
     arg(1, Position, Start),
     character_count(Stream, End),
@@ -226,6 +250,9 @@ within_depth(Term, Depth) :-
         )
     ;   true
     ).
+
+reading(Stream, Name, Goal) :-
+    catch(Goal, error(Formal, Context), unreadable(Formal, Context, Stream, Name)).
 
 unreadable(Formal, Context, Stream, Name) :-
     (   Context = stream(_, Line, _, _),

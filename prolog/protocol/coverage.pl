@@ -2,7 +2,7 @@
           [ program_covers/8,           % +Module, +Limits, +Model, +Start, +OnLoop, +First,
                                         % +Asked, -Result
             fired_rules/6,              % +Module, +Budget, +Program, +Rules, +Chunks, -Fired
-            argument_groups/5           % +Module, +Target, +Argument, +Most, -Groups
+            argument_groups/6           % +Module, +Target, +Argument, +Most, +Text, -Groups
           ]).
 :- set_module(base(system)).
 :- use_module('../bounded').
@@ -165,37 +165,37 @@ firing(Module, Chunk, Index, Number) :-
     Module:'$example'(Index, Example),
     fires(Example, Number).
 
-%!  argument_groups(+Module, +Target, +Argument, +Most, -Groups) is det.
+%!  argument_groups(+Module, +Target, +Argument, +Most, +Text, -Groups:string) is det.
 %
-%   Groups has a number for each example, the same for those that agree
-%   in Argument (from 0; with -1, for all). It is 0 for examples of another predicate.
-%   Groups is `[]` if there are over Most different values.
+%   Groups has a character for each example, from `A` on, the same for those
+%   that agree in Argument (from 0; with -1, for all). It is `@` for examples
+%   of another predicate. Groups is empty if there are over Most values.
 
-argument_groups(Module, Target, Argument, Most, Groups) :-
+argument_groups(Module, Target, Argument, Most, _, Groups) :-
     shape_literal(Target, Head),
     (   Argument < 0
     ->  Value = all
     ;   Position is Argument+1,
         arg(Position, Head, Value)
     ),
-    findall(Key, ( Module:'$example'(_, Example), ( Example = Head -> Key = Value ; true ) ), Keys),
-    setup_call_cleanup(trie_new(Numbers),
-                       (   group_numbers(Keys, Numbers, 1, Most, Groups)
-                       ->  true
-                       ;   Groups = []
-                       ),
-                       trie_destroy(Numbers)).
+    setup_call_cleanup(trie_new(Known),
+                       catch(findall(Code, group(Module, Head, Value, Known, Most, Code), Codes),
+                             too_many_values,
+                             Codes = []),
+                       trie_destroy(Known)),
+    string_codes(Groups, Codes).
 
-group_numbers([], _, _, _, []).
-group_numbers([Key|Keys], Numbers, Next, Most, [Group|Groups]) :-
-    (   var(Key)
-    ->  Group = 0,
-        group_numbers(Keys, Numbers, Next, Most, Groups)
-    ;   trie_lookup(Numbers, Key, Group)
-    ->  group_numbers(Keys, Numbers, Next, Most, Groups)
-    ;   Next =< Most,
-        Group = Next,
-        trie_insert(Numbers, Key, Group),
-        After is Next+1,
-        group_numbers(Keys, Numbers, After, Most, Groups)
+group(Module, Head, Value, Known, Most, Code) :-
+    Module:'$example'(_, Example),
+    (   Example = Head
+    ->  (   trie_lookup(Known, Value, Code)
+        ->  true
+        ;   trie_property(Known, value_count(Count)),
+            (   Count < Most
+            ->  Code is 0'A+Count,
+                trie_insert(Known, Value, Code)
+            ;   throw(too_many_values)
+            )
+        )
+    ;   Code = 0'@
     ).

@@ -1,11 +1,12 @@
 :- module(pylearners_packs,
-          [ prove_packs/6               % +Module, +Limits, +Threads, +Packs, +Text, -Reply
+          [ prove_packs/5               % +Module, +Limits, +Packs, +Text, -Reply
           ]).
 :- set_module(base(system)).
 :- use_module('../bounded').
 :- use_module('../clauses').
+:- use_module(branches).
 :- use_module(shapes).
-:- autoload(library(lists), [append/3]).
+:- autoload(library(lists), [append/3, member/2]).
 :- set_prolog_flag(optimise, true).
 
 /** <module> Query packs
@@ -20,6 +21,8 @@ Examples are proved in a row within the budget of a single proof, which
 starts afresh at the example where it runs out. Only where one example
 throws, or takes the whole budget, are its bodies proved one by one. So
 the result is that of separate bounded proofs.
+
+A pack that proves slow is compiled again, in branches.
 */
 
 :- thread_local
@@ -28,8 +31,9 @@ the result is that of separate bounded proofs.
 
 lift(0x80000).
 seconds_per_call(0.1).
+inferences_before_planning(10000).
 
-%!  prove_packs(+Module, +Limits, +Threads, +Packs, +Text, -Reply) is det.
+%!  prove_packs(+Module, +Limits, +Packs, +Text, -Reply) is det.
 %
 %   A pack is `[Target, Size, Start, Lasts, Shift, Count]`, with flat
 %   literals. For each, Text has Count characters that are the numbers of
@@ -37,7 +41,7 @@ seconds_per_call(0.1).
 %   is wanted there. Reply has the latter without the bits that are proved.
 %   It may end early, once a moment has passed.
 
-prove_packs(Module, Limits, _Threads, Packs, Text, Reply) :-
+prove_packs(Module, Limits, Packs, Text, Reply) :-
     seconds_per_call(Seconds),
     get_time(Now),
     Deadline is Now+Seconds,
@@ -73,45 +77,75 @@ proved_until([Target, Size, Start, Lasts, Shift, Count], Examples, Wanted, Modul
     functor(Variables, v, Size, compound),
     target_head(Target, Variables, Head),
     literal_goals(Start, Variables, Goals),
-    last_goals(Lasts, Variables, Ends),
+    last_goals(Lasts, Variables, Terms),
+    with_bits(Terms, 1, Ends),
     Job = job(Module, Limits, Deadline, Count, Shift, Examples, Wanted, bodies(Head, Goals, Ends)),
-    pack_clause(Shift, Head, Goals, Ends, Clause),
-    setup_call_cleanup(compiled(Module:Clause, Reference),
-                       together(1, Job, Done),
-                       erase(Reference)),
+    conjunction(Goals, Plain),
+    (   Goals = [_, _|_]
+    ->  with_pack(Job, [Plain-Ends], quick_start(Job, From)),
+        (   From > Count
+        ->  Done = Count
+        ;   From*3 < Count+3,
+            planned_branches(Module, Head, Goals, Ends, Branches)
+        ->  with_pack(Job, Branches, together(From, Job, Done))
+        ;   with_pack(Job, [Plain-Ends], together(From, Job, Done))
+        )
+    ;   with_pack(Job, [Plain-Ends], together(1, Job, Done))
+    ),
     report_faults(Job).
 
-pack_clause(Shift, Head, Goals, Ends,
-            ( pylearners_packs:pack(From, To, Examples, Wanted, Place) :-
-                  system:between(From, To, At),
-                  system:nb_setarg(1, Place, At),
-                  arg(At, Examples, Code),
-                  Index is Code+Shift,
-                  '$example'(Index, Head),
-                  (   Start,
-                      arg(At, Wanted, Before),
-                      Tries,
-                      After \== Before,
-                      system:nb_setarg(At, Wanted, After),
-                      After == None
-                  ->  fail
-                  )
-            )) :-
-    lift(None),
-    conjunction(Goals, Start),
-    tries(Ends, 1, Before, After, Tries).
+with_bits([], _, []).
+with_bits([Goal|Goals], Bit, [Bit-Goal|Ends]) :-
+    Next is Bit*2,
+    with_bits(Goals, Next, Ends).
 
-tries([], _, Wanted, Wanted, true).
-tries([End|Ends], Bit, Before, After,
+with_pack(job(Module, _, _, _, Shift, _, _, bodies(Head, _, _)), Branches, Goal) :-
+    branch_goals(Branches, At, Wanted, Body),
+    Clause = ( pylearners_packs:pack(From, To, Examples, Wanted, Place) :-
+                   system:between(From, To, At),
+                   system:nb_setarg(1, Place, At),
+                   arg(At, Examples, Code),
+                   Index is Code+Shift,
+                   '$example'(Index, Head),
+                   Body
+             ),
+    setup_call_cleanup(compiled(Module:Clause, Reference), once(Goal), erase(Reference)).
+
+branch_goals([Only], At, Wanted, ( Search -> fail )) :-
+    !,
+    search(Only, At, Wanted, Search, _).
+branch_goals(Branches, At, Wanted, Goal) :-
+    each_branch(Branches, At, Wanted, Goal).
+
+each_branch([], _, _, fail).
+each_branch([Branch|Branches], At, Wanted,
+            ( arg(At, Wanted, Bits), Bits /\ Mask > 0, ( Search -> fail ) ; Rest )) :-
+    search(Branch, At, Wanted, Search, Mask),
+    each_branch(Branches, At, Wanted, Rest).
+
+search(Start-Ends, At, Wanted,
+       ( Start,
+         arg(At, Wanted, Before),
+         Tries,
+         After \== Before,
+         system:nb_setarg(At, Wanted, After),
+         After /\ Mask =:= 0
+       ),
+       Mask) :-
+    tries(Ends, Before, After, Tries, Mask).
+
+tries([], Wanted, Wanted, true, 0).
+tries([Bit-End|Ends], Before, After,
       ( (   Before /\ Bit > 0,
             \+ \+ End
         ->  Left is Before-Bit
         ;   Left = Before
         ),
         Tries
-      )) :-
-    Next is Bit*2,
-    tries(Ends, Next, Left, After, Tries).
+      ),
+      Mask) :-
+    tries(Ends, Left, After, Tries, Others),
+    Mask is Bit+Others.
 
 %   With its arithmetic in line, unless that refuses a literal of the user's.
 
@@ -124,16 +158,21 @@ compiled(Clause, Reference) :-
         assertz(Clause, Reference)
     ).
 
+%   From is the first example that is not done within a few inferences.
+
+quick_start(Job, From) :-
+    Job = job(_, limits(Budget, _), _, Count, _, _, _, _),
+    inferences_before_planning(Few),
+    Least is min(Few, Budget),
+    stint(1, Job, Least, Outcome, At),
+    (   ( Outcome == false ; Outcome == true )
+    ->  From is Count+1
+    ;   From = At
+    ).
+
 together(From, Job, Done) :-
-    Job = job(_, limits(Budget, Depth), _, Count, _, Examples, Wanted, _),
-    Place = place(From),
-    Levels is Depth+sign(Depth),        % the call of the head is not counted
-    (   Levels =:= 0
-    ->  Goal = pack(From, Count, Examples, Wanted, Place)
-    ;   Goal = call_with_depth_limit(pack(From, Count, Examples, Wanted, Place), Levels, _)
-    ),
-    attempt(Goal, Budget, Outcome),
-    arg(1, Place, At),
+    Job = job(_, limits(Budget, _), _, Count, _, _, _, _),
+    stint(From, Job, Budget, Outcome, At),
     (   ( Outcome == false ; Outcome == true )
     ->  Done = Count
     ;   Outcome == loop,
@@ -141,6 +180,16 @@ together(From, Job, Done) :-
     ->  go_on(together, At, Job, Done)
     ;   apart(At, Job, Done)
     ).
+
+stint(From, job(_, limits(_, Depth), _, Count, _, Examples, Wanted, _), Budget, Outcome, At) :-
+    Place = place(From),
+    Levels is Depth+sign(Depth),        % the call of the head is not counted
+    (   Levels =:= 0
+    ->  Goal = pack(From, Count, Examples, Wanted, Place)
+    ;   Goal = call_with_depth_limit(pack(From, Count, Examples, Wanted, Place), Levels, _)
+    ),
+    attempt(Goal, Budget, Outcome),
+    arg(1, Place, At).
 
 go_on(How, From, Job, Done) :-
     Job = job(_, _, Deadline, Count, _, _, _, _),
@@ -161,11 +210,16 @@ apart(At, Job, Done) :-
     arg(At, Examples, Code),
     Index is Code+Shift,
     Levels is Depth+sign(Depth),
-    forall(( wanted_end(Ends, 1, At, Wanted, Bit, End),
+    forall(( member(Bit-End, Ends),
+             arg(At, Wanted, Bits),
+             Bits /\ Bit > 0,
+             (   planned_branches(Module, Head, Goals, [Bit-End], [Start-[_-Last]])
+             ->  true
+             ;   conjunction(Goals, Start),
+                 Last = End
+             ),
              Module:'$example'(Index, Head),
-             append(Goals, [End, true], All),
-             conjunction(All, Body),
-             within_depth(Levels, Module:Body, Bounded),
+             within_depth(Levels, Module:(Start, Last, true), Bounded),
              attempt(Bounded, Budget, Outcome),
              Outcome \== false
            ),
@@ -181,14 +235,6 @@ apart(At, Job, Done) :-
     ;   go_on(together, Next, Job, Done)
     ).
 
-wanted_end([First|Ends], Own, At, Wanted, Bit, End) :-
-    (   arg(At, Wanted, Bits),
-        Bits /\ Own > 0,
-        Bit-End = Own-First
-    ;   Next is Own*2,
-        wanted_end(Ends, Next, At, Wanted, Bit, End)
-    ).
-
 %   The first faulty proof of each body runs again, to see in which goal it ends.
 
 report_faults(Job) :-
@@ -197,7 +243,7 @@ report_faults(Job) :-
     findall(x, retract(body_fault(Bit, _, _)), Faults),
     length(Faults, Count),
     Job = job(Module, limits(Budget, _), _, _, _, _, _, bodies(Head, Goals, Ends)),
-    \+ \+ ( once(wanted_end(Ends, 1, 1, row(Bit), _, End)),
+    \+ \+ ( memberchk(Bit-End, Ends),
             Module:'$example'(Index, Head),
             append(Goals, [End], All),
             Active = active(Head),

@@ -5,6 +5,7 @@
             work_in/1,                  % +Folder
             make_room_for_atoms/0,
             prepare_for_rules/4,        % +Module, +Predicates, +Directives, -Changes
+            push_text/5,                % +Module, +Name, +Section, +Text, -Reply
             example_lines/3             % +Module, +Sign, -Result
           ]).
 :- set_module(base(system)).
@@ -104,6 +105,13 @@ newly_tabled(Module, Name/Arity) :-
     functor(Head, Name, Arity),
     \+ predicate_property(Module:Head, tabled),
     keep_tables_fresh(Module, Head).
+
+%!  push_text(+Module, +Name, +Section, +Text, -Reply) is det.
+%
+%   As push_source/4, for a Text that need not be quoted on its way.
+
+push_text(Module, Name, Section, Text, "") :-
+    push_source(Module, Name, Text, Section).
 
 %!  example_lines(+Module, +Sign, -Result) is det.
 %

@@ -36,7 +36,11 @@ _LEARNER_OPTIONS = (
         help="Override a setting; `pylearners settings` lists them.",
     ),
     click.option("--seed", type=click.IntRange(0), help="Seed for random choices. [default: 0]"),
-    click.option("--jobs", type=click.IntRange(1), help="Worker processes. [default: 1]"),
+    click.option(
+        "--jobs",
+        type=click.IntRange(1),
+        help="Worker processes. [default: all cores, for a long run]",
+    ),
     click.option(
         "--closed-world",
         is_flag=True,
@@ -74,6 +78,15 @@ class _Choice:
         } | options
         self._values |= parse_assignments(assignments)
         self.clock = Clock(check_parameters(self._values).get("timeout"))
+
+    def start_worker(self, path: str) -> None:
+        """After the imports that it will need, and before there is any thread."""
+        from ..formats import format_of
+        from ..workers.local import fork_first_worker
+
+        format_of(path)
+        learner_class(self._name)
+        fork_first_worker()
 
     def read(self, path: str, tables: dict[str, Any]) -> Problem:
         from ..formats import read_problem
@@ -154,6 +167,7 @@ def learn(
         writing.check_destination(output)
 
     background = test = None
+    choice.start_worker(path)
     with clock.catching_interrupts(), progress_bar("learning") as progress:
         try:
             problem = choice.read(path, tables)
@@ -237,6 +251,7 @@ def cv(
 
     choice = _Choice(**options)
     clock = choice.clock
+    choice.start_worker(path)
     with clock.catching_interrupts(), progress_bar("folds") as progress:
         try:
             problem = choice.read(path, tables)

@@ -9,7 +9,6 @@ from __future__ import annotations
 
 import itertools
 import math
-from bisect import bisect_left
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -139,10 +138,3 @@ class Objective:
     def admits(self, p: float, n: float, length: int = 0) -> bool:
         """Whether a rule is within all limits, `minscore` included."""
         return bool(self.accepts(p, n) and self.score(p, n, length) >= self.minscore)
-
-    def positives_needed(self, to_beat: float, length: int, available: int) -> int:
-        """The fewest positives with which a clause can score above `to_beat`."""
-        counts = range(self.minpos, available + 1)
-        return self.minpos + bisect_left(
-            counts, True, key=lambda p: self.score(p, 0, length) > to_beat
-        )

@@ -4,21 +4,28 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable
+from functools import cache
+from pathlib import Path
 from typing import Any
 
-from .. import prolog
 from ..bridge import Compound, Term, engine
 from ..bridge.decoding import decode_integers
 from ..bridge.encoding import Encoded, encode
 from ..core.clause import Predicate
 from ..core.errors import WorkerError
+from .precompiled import loaded_from_cache
 
 _modules: dict[str, str] = {}
 
 
+@cache
+def _folder() -> Path:
+    return loaded_from_cache("protocol/worker")
+
+
 def _loaded(module: str) -> str:
     if module not in _modules:
-        engine.use_module(prolog.FOLDER / f"{module}.pl")
+        engine.use_module(_folder() / f"{module}.pl")
         _modules[module] = f"pylearners_{module.rpartition('/')[2]}"
     return _modules[module]
 

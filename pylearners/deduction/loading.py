@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import time
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
@@ -10,13 +11,14 @@ from functools import partial
 from typing import Any, ClassVar
 
 from ..bridge import Compound, PrologError, String, Term, to_text
+from ..bridge.encoding import encode
 from ..core.clause import Predicate, indicators
 from ..core.errors import InputError
 from ..core.examples import Examples
 from ..core.problem import Background
 from ..workers.process import Worker
 from ..workers.tasks import Activity
-from .calls import call, error_text, load_modules, loaded_modules, predicates_of, run
+from .calls import call, error_text, exchange, load_modules, loaded_modules, predicates_of, run
 
 # Given a file specification and the source and line that ask for it: its name and text.
 FindSource = Callable[[str, str, int], tuple[str, str]]
@@ -65,6 +67,7 @@ class KnowledgeBase:
     module: str
     key: str = ""
     sources: set[str] = field(default_factory=set)
+    seconds: float = 0.0  # that loading took
     current: ClassVar[KnowledgeBase | None] = None
 
     @classmethod
@@ -96,14 +99,18 @@ class KnowledgeBase:
 
         knowledge = cls.fresh(background.folder)
         for root in background.roots:
-            knowledge.load(root, background.texts[root], "background", find)
+            knowledge.load(root, background.texts[root], "background", find, output="nowhere")
         for sign in ("pos", "neg"):
             knowledge.take_examples(sign)
         knowledge.key = background.key
         return knowledge
 
-    def load(self, name: str, text: str, section: str, find: FindSource) -> None:
-        run("protocol/worker", "direct_output", "error")
+    def load(
+        self, name: str, text: str, section: str, find: FindSource, output: str = "error"
+    ) -> None:
+        """What directives print goes to `output`. The user need see that only once."""
+        started = time.monotonic()
+        run("protocol/worker", "direct_output", output)
         self._push(name, text, section)
         try:
             with _located_errors():
@@ -113,6 +120,7 @@ class KnowledgeBase:
             raise
         finally:
             Activity.text = ""
+            self.seconds += time.monotonic() - started
             run("protocol/worker", "direct_output", "nowhere")
 
     def _read_on(self, name: str, find: FindSource) -> None:
@@ -129,7 +137,9 @@ class KnowledgeBase:
     def _push(self, name: str, text: str, section: str) -> None:
         if section != "inherit" or name not in self.sources:
             self.sources.add(name)
-            run("loading/load", "push_source", self.module, name, String(text), section)
+            exchange(
+                "protocol/worker", "push_text", encode([self.module, name, section])[1:-1], text
+            )
 
     def take_examples(self, sign: str) -> Examples:
         predicates, lines = call("protocol/worker", "example_lines", self.module, sign)

@@ -8,7 +8,7 @@ from ..bridge.encoding import Encoded
 from ..core.clock import Clock
 from ..kernel.containers import LIFT
 from ..kernel.interface import Pack
-from .calls import call_for_integers, exchange, holds
+from .calls import exchange, holds
 
 _EXAMPLES_PER_CALL = 50_000
 
@@ -18,7 +18,6 @@ class PrologOracle:
         self._module = Encoded(module)
         self._arguments = f"{module},{limits.text}"
         self.clock = Clock()
-        self.threads = 1
 
     def prove(self, packs: Sequence[Pack]) -> list[str]:
         """Prolog answers for as many examples as it gets through in a moment, so that the clock
@@ -33,7 +32,7 @@ class PrologOracle:
                 forms.append([target, size, start, lasts, first - LIFT, len(texts[-1])])
                 if (room := room - len(texts[-1])) == 0:
                     break
-            request = f"{self._arguments},{self.threads},{forms}"
+            request = f"{self._arguments},{forms}"
             reply = exchange("protocol/packs", "prove_packs", request, "".join(texts))
             if len(reply) < _EXAMPLES_PER_CALL - room or not room:
                 self.clock.check()
@@ -48,8 +47,6 @@ class PrologOracle:
     def is_determinate(self, shape: int, bound: Sequence[int]) -> bool:
         return holds("protocol/shapes", "determinate", self._module, shape, bound)
 
-    def argument_groups(self, target: int, argument: int, most: int) -> list[int]:
-        numbers: list[int] = call_for_integers(
-            "protocol/coverage", "argument_groups", self._module, target, argument, most
-        )
-        return numbers
+    def argument_groups(self, target: int, argument: int, most: int) -> str:
+        request = f"{self._module.text},{target},{argument},{most}"
+        return exchange("protocol/coverage", "argument_groups", request, "")

@@ -6,16 +6,17 @@ import copy
 import os
 import threading
 from collections.abc import Callable
+from contextlib import suppress
 from functools import cache
 from typing import Any, TypeVar
 
-from ..core.clock import Clock
+from ..core.clock import Clock, StoppedError
 from ..core.errors import warn
 from ..core.problem import LogicProblem
 from ..core.remarks import Remarks
 from ..core.settings import Settings
 from ..workers.dispatch import Workers
-from .workspace import Order, in_workspace
+from .workspace import Order, footprint, in_workspace
 
 T = TypeVar("T")
 
@@ -53,7 +54,9 @@ class Provers:
         return self
 
     def __exit__(self, *error: object) -> None:
-        for message in self.remarks.messages(self.settings.inferences):
+        with self._lock:
+            messages = list(self.remarks.messages(self.settings.inferences))
+        for message in messages:
             warn(message)
 
     def call(self, function: Callable[..., T], *args: Any, settings: Settings | None = None) -> T:
@@ -68,6 +71,14 @@ class Provers:
         with self._lock:
             self.remarks.absorb(remarks)
         return value
+
+    def widen(self) -> None:
+        """Let the work spread over the cores. Where proofs leave traces, the results would depend
+        on which worker made them."""
+        with suppress(StoppedError):
+            seconds, megabytes, leaves_traces = self.call(footprint)
+            if not leaves_traces:
+                self.workers.widen(seconds, megabytes)
 
     def keeping(self, clock: Clock) -> Provers:
         """The same workers and remarks, under another clock."""

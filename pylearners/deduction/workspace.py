@@ -10,6 +10,7 @@ from ..core.clock import Clock
 from ..core.problem import LogicProblem
 from ..core.remarks import Remarks
 from ..core.settings import Settings
+from ..workers.memory import resident_megabytes
 from ..workers.tasks import CargoNeededError
 from .calls import holds
 from .loading import KnowledgeBase
@@ -71,3 +72,9 @@ def in_workspace(
     prover = _prover_for(order, problem)
     prover.configure(settings, clock)
     return function(Workspace(prover, settings, clock), *args), prover.take_remarks()
+
+
+def footprint(workspace: Workspace[Settings]) -> tuple[float, int, bool]:
+    """The seconds and megabytes that loading took, and whether proofs leave traces."""
+    seconds = workspace.prover.knowledge.seconds
+    return seconds, resident_megabytes(), _Resident.traced_by is not None

@@ -14,7 +14,11 @@ from ..core.evaluator import Evaluator
 FORMATS = ("tables", "popper", "golem", "aleph")
 
 
-def read_problem(path: str, options: Mapping[str, Any], clock: Clock | None = None) -> Evaluator:
+def format_of(path: str) -> Any:
     modules = (import_module(f".{name}", __name__) for name in FORMATS)
-    evaluator: Evaluator = next(x for x in modules if x.recognises(path)).read(path, options, clock)
+    return next(each for each in modules if each.recognises(path))
+
+
+def read_problem(path: str, options: Mapping[str, Any], clock: Clock | None = None) -> Evaluator:
+    evaluator: Evaluator = format_of(path).read(path, options, clock)
     return evaluator

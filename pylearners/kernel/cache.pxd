@@ -40,6 +40,7 @@ cdef class Cache:
     @cython.locals(asked=Ints, covers=Ints)
     cdef _add_packs(self, tuple key, list family, list packs, list receivers)
     cdef Groups _groups_for(self, Int target, arguments)
+    @cython.locals(groups=str, left=Groups, right=Groups)
     cdef Groups _new_groups(self, Int target, arguments)
 
 

@@ -203,8 +203,9 @@ class Cache:
         most, rows, numbers = min(_MOST_GROUPS, self.sets.examples // 3), Interner(), Ints()
         lowest = arguments & -arguments
         if arguments == lowest:
-            for number in self.oracle.argument_groups(target, lowest.bit_length() - 1, most):
-                numbers.push(number - 1)
+            groups = self.oracle.argument_groups(target, lowest.bit_length() - 1, most)
+            for group in groups:
+                numbers.push(ord(group) - ord("A"))
             return Groups(self.sets.keep()).fill(self.sets, numbers) if numbers.size() else None
         left, right = self._groups_for(target, lowest), self._groups_for(target, arguments ^ lowest)
         if left is None or right is None:

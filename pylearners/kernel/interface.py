@@ -47,9 +47,9 @@ class Oracle(Protocol):
     def is_determinate(self, shape: int, bound: Sequence[int]) -> bool:
         """Whether a literal surely has at most one answer, given its variables marked 1."""
 
-    def argument_groups(self, target: int, argument: int, most: int) -> list[int]:
-        """A number for each example, the same for those that agree in an argument (or with -1, for
-        all), and 0 for those of another target. Nothing, if there are over `most` values."""
+    def argument_groups(self, target: int, argument: int, most: int) -> str:
+        """A character for each example, the same for those that agree in an argument (or with -1,
+        for all), and @ for those of another target. Nothing, if there are over `most` values."""
 
 
 class Judge(Protocol):

@@ -150,8 +150,7 @@ class BranchAndBound:
     def _positives_needed(self, length: int) -> int:
         self._needed.fill_to(length + 1, -1)
         if self._needed.get(length) < 0:
-            objective = self._scorer.objective
-            needed = objective.positives_needed(self.best_score, length, self._available)
+            needed = self._scorer.positives_needed(self.best_score, length, self._available)
             self._needed.set(length, needed)
         return self._needed.get(length)
 

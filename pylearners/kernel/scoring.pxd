@@ -17,5 +17,7 @@ cdef class Scorer:
     cdef Int positives(self, Int a, Int b) noexcept
     cdef Int negatives(self, Int a, Int b) noexcept
     cdef Int _weight(self, Int a, Int b, Ints among) noexcept
+    @cython.locals(low=Int, high=Int, middle=Int)
+    cpdef Int positives_needed(self, double to_beat, Int length, Int available) except -1
     @cython.locals(score=double)
     cpdef double score(self, double p, double n, Int length) except? -1e308

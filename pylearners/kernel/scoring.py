@@ -42,6 +42,17 @@ class Scorer:
             total += self._weights.get(place) * self._sets.count(a, b, among.get(place))
         return total
 
+    def positives_needed(self, to_beat: float, length: int, available: int) -> int:
+        """The fewest with which a clause can score above `to_beat`."""
+        low, high = self.objective.minpos, available + 1
+        while low < high:
+            middle = (low + high) >> 1
+            if self.score(middle, 0, length) > to_beat:
+                high = middle
+            else:
+                low = middle + 1
+        return low
+
     def score(self, p: float, n: float, length: int) -> float:
         if self._kind == _COVERAGE:
             return p - n

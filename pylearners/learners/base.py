@@ -67,7 +67,8 @@ class Learner(ABC, Generic[S]):
     """Takes its settings as keywords; one left at None comes from the problem, or is the default.
 
     Every learner also takes `random_state` (default 0), `n_jobs` (workers; -1 for one on each
-    core), `timeout` (seconds) and `scheduler` (the address of a dask.distributed cluster).
+    core; unset, the same once a run proves long), `timeout` (seconds) and `scheduler` (the address
+    of a dask.distributed cluster).
 
     `fit` sets `theory_`, `evaluation_` (on the training examples), `stopped_` (`"finished"`,
     `"timeout"` or `"interrupted"`) and `seconds_`.
@@ -187,7 +188,10 @@ class Learner(ABC, Generic[S]):
             )
             run = Run(evaluator, stack.enter_context(provers), settings, self._seed)
             self._name_unread_settings(run, needs_prolog)
-            yield replace(run, width=workers.size), target_directives(run) if needs_prolog else ()
+            directives = target_directives(run) if needs_prolog else ()
+            if needs_prolog and not address and self._option("n_jobs", None) is None:
+                provers.widen()
+            yield run, directives
 
     def _name_unread_settings(self, run: Run[S], needs_prolog: bool) -> None:
         given = [name for name, value in self.get_params().items() if value is not None]

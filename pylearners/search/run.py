@@ -40,8 +40,8 @@ class Run(Generic[S]):
     settings: S
     seed: int
     progress: Progress = unreported
-    # How many workers this run can expect to have to itself.
-    width: int = 1
+    # Whether other workers are likely to be idle, and so free to search ahead.
+    looks_ahead: bool = True
     # Whether anyone will read why there are no rules.
     explains: bool = True
 

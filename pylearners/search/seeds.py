@@ -3,15 +3,18 @@
 from __future__ import annotations
 
 import time
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
+from typing import Any
 
 from ..core.bitsets import first_members, from_members, lowest, members, union
 from ..core.clause import Clause
 from ..core.clock import StoppedError
 from ..core.settings import Settings
 from ..deduction.workspace import Workspace
+from ..workers.lookahead import Lookahead
 from .covering import Covering
 from .found import CoveringState, Found, Searched
 from .recursive import prove_whole_program
@@ -20,9 +23,13 @@ from .selection import smallest_cover, without_redundant
 from .turns import ClassTurns
 
 # Takes the number of the seed example. It runs in the caller, and hands its work to workers.
-FindRule = Callable[[CoveringState, int], Searched]
+FindRule = Callable[[Run[Any], CoveringState, int], Searched]
 
 _SECONDS_TO_SELECT = 0.3  # past the deadline
+
+
+def in_worker(task: Callable[[Workspace[Any], CoveringState, int], Searched]) -> FindRule:
+    return lambda run, state, seed: run.call(task, state, seed)
 
 
 def _start(workspace: Workspace[Settings], examples: int) -> tuple[bool, int]:
@@ -52,13 +59,21 @@ class SeedCovering(Covering[Found]):
         self.recursion = False
         self.overtime = run.clock.extended(_SECONDS_TO_SELECT)
         self._turns = ClassTurns(run.problem, run.positives, run.clock)
+        self._searching = own = run.within(run.clock.share(1))
+        self._ahead = Lookahead(
+            run.provers.workers, partial(search, own), partial(own.call, _start, 0)
+        )
 
     def learn(self) -> Learned:
         run = self.run
         with suppress(StoppedError):
             self.recursion, self.given = run.call(_start, run.positives | run.negatives)
             self.covered = self.given
-            self.cover()
+            try:
+                self.cover()
+            finally:
+                self._searching.clock.interrupt()  # the searches whose turn never came
+                self._ahead.close()
         return self._finish()
 
     def wanting(self) -> int:
@@ -68,7 +83,7 @@ class SeedCovering(Covering[Found]):
         seeds = self._turns.due(self._remaining)
         if self.run.settings.samplesize:
             return self._best_of_sample(seeds)
-        return self._first_that_generalises(seeds)
+        return self._search_next(seeds)
 
     def set_aside(self, rule: Found) -> None:
         self.covered |= rule.covered
@@ -105,35 +120,34 @@ class SeedCovering(Covering[Found]):
             return sorted(members(among), key=lambda n: encoded[n].count(","))[:count]
         return members(first_members(among, count))
 
-    def _searched(self, tasks: Sequence[tuple[CoveringState, int]]) -> Iterator[Found | None]:
-        """The result for each seed. Only those that are asked for count as met."""
-        workers = self.run.provers.workers
-        started = time.monotonic()
-        results = workers.side_by_side(lambda task: self.search(*task), tasks)
-        self._turns.charge([seed for _, seed in tasks], time.monotonic() - started)
+    def _met(
+        self, results: Sequence[Searched], seeds: Sequence[int], started: float
+    ) -> list[Found | None]:
+        self._turns.charge(seeds, time.monotonic() - started)
         for found, others in results:
             self.seen += [*others, found] if found else []
-            yield found
+        return [found for found, _ in results]
 
-    def _first_that_generalises(self, among: int) -> Found | None:
-        """Idle workers try later seeds as if the earlier ones had failed. Their results count
-        only if that came true, so the theory does not depend on the number of workers."""
-        seeds = self._next_seeds(among, self.run.width)
+    def _search_next(self, among: int) -> Found | None:
+        """Idle workers try later seeds, as if the earlier ones had failed."""
+        seeds = self._next_seeds(among, self._ahead.reach if self.run.looks_ahead else 1)
         tasks = [
             (self._state(failed=from_members(seeds[:place])), seed)
             for place, seed in enumerate(seeds)
         ]
-        for seed, found in zip(seeds, self._searched(tasks), strict=True):
-            if found is not None:
-                return self._if_new(found, seed)
-            self._give_up(seed)
+        started = time.monotonic()
+        (found,) = self._met([self._ahead.first(tasks)], seeds[:1], started)
+        if found is not None:
+            return self._if_new(found, seeds[0])
+        self._give_up(seeds[0])
         return None
 
     def _best_of_sample(self, among: int) -> Found | None:
         remaining = members(among)
         size = min(len(remaining), self.run.settings.samplesize)
         seeds = self.run.random("sample", len(remaining)).sample(remaining, size)
-        results = self._searched([(self._state(), seed) for seed in seeds])
+        search, started = partial(self.search, self.run, self._state()), time.monotonic()
+        results = self._met(self.run.provers.workers.side_by_side(search, seeds), seeds, started)
         if pairs := [(found, seed) for found, seed in zip(results, seeds, strict=True) if found]:
             return self._if_new(*max(pairs, key=lambda x: (x[0].score, -x[0].clause.size)))
         self._give_up(seeds[0])

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 import pickle
-import selectors
+import select
 from typing import Any
 
 _LENGTH = 8
@@ -33,6 +33,6 @@ def _read(descriptor: int, size: int) -> bytearray:
 
 def is_waiting(descriptor: int, seconds: float) -> bool:
     """Whether a message, or the end, comes within so long."""
-    with selectors.PollSelector() as selector:
-        selector.register(descriptor, selectors.EVENT_READ)
-        return bool(selector.select(seconds))
+    watcher = select.poll()
+    watcher.register(descriptor, select.POLLIN)
+    return bool(watcher.poll(1000 * seconds))

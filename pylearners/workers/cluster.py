@@ -7,6 +7,7 @@ import pickle
 import threading
 import time
 from concurrent.futures import CancelledError
+from contextlib import AbstractContextManager, nullcontext
 from typing import Any
 
 from ..core.clock import Clock, StoppedError
@@ -52,6 +53,9 @@ class Cluster:
     @property
     def capacity(self) -> int:
         return max(1, len(self._client.nthreads()))
+
+    def keeping_a_worker(self) -> AbstractContextManager[None]:
+        return nullcontext()
 
     def _sent(self, cargo: Cargo) -> Any:
         """The cargo in the workers' memory. Dask copies it on to any that join later."""

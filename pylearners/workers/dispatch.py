@@ -3,20 +3,23 @@
 from __future__ import annotations
 
 import threading
+import time
 from collections.abc import Callable, Iterable, Iterator
-from concurrent import futures
 from contextlib import ExitStack, contextmanager
 from typing import Any, TypeVar
 
 from ..core.clock import Clock, StoppedError
 from ..core.errors import BackgroundError
 from .local import LocalPool
+from .memory import free_megabytes
 from .tasks import Cargo, Pool, Task, WorkerDiedError
 
 T = TypeVar("T")
 Item = TypeVar("Item")
 
 _ATTEMPTS = 3
+_SECONDS_TO_START = 0.4  # a worker, before it loads anything
+_GROWTH = 2  # of a worker's memory, from when it has loaded a problem
 
 
 class Workers:
@@ -27,6 +30,19 @@ class Workers:
         self.size = size
         self.pool = pool or LocalPool()
         self._slots = threading.Semaphore(size)
+        self._alone_until = 0.0
+
+    def widen(self, seconds_to_load: float, megabytes: int) -> None:
+        """Use all cores, as far as memory allows, once the run has lasted as long as another
+        worker takes to get ready. Call it while no task runs."""
+        self.size = max(1, min(self.pool.capacity, free_megabytes() // (_GROWTH * megabytes)))
+        self._slots = threading.Semaphore(self.size)
+        self._alone_until = time.monotonic() + _SECONDS_TO_START + seconds_to_load
+
+    @property
+    def seconds_alone(self) -> float:
+        """For how much longer one worker is to do all the work."""
+        return max(0.0, self._alone_until - time.monotonic())
 
     def run(self, function: Callable[..., T], *args: Any) -> T:
         """The result of `function(*args)` in a worker."""
@@ -62,16 +78,34 @@ class Workers:
     def side_by_side(self, function: Callable[[Item], T], items: Iterable[Item]) -> list[T]:
         """Apply a function of the caller's, which itself hands out tasks, to each item."""
         listed = list(items)
+        waiting, results, errors = enumerate(listed), dict[int, T](), list[BaseException]()
+        is_dealt = threading.Event()
+
+        def work(delay: float) -> None:
+            try:
+                is_dealt.wait(delay)
+                for place, item in waiting:
+                    results[place] = function(item)
+            except BaseException as error:
+                errors.append(error)
+                if not isinstance(error, StoppedError):
+                    self.clock.interrupt()  # or the other threads would run to their end
+            is_dealt.set()
+
         if self.size == 1 or len(listed) < 2:
             return [function(item) for item in listed]
-        with futures.ThreadPoolExecutor(self.size) as threads:
-            try:
-                return list(threads.map(function, listed))
-            except StoppedError:
-                raise
-            except BaseException:
-                self.clock.interrupt()  # or the other threads would run to their end
-                raise
+        helpers = [
+            threading.Thread(target=work, args=[self.seconds_alone], daemon=True)
+            for _ in range(min(self.size, len(listed)) - 1)
+        ]
+        for helper in helpers:
+            helper.start()
+        work(0)
+        for helper in helpers:
+            helper.join()
+        if errors:
+            raise min(errors, key=lambda error: isinstance(error, StoppedError))
+        return [results[place] for place in range(len(listed))]
 
 
 def _without_cargo(

@@ -3,14 +3,18 @@
 from __future__ import annotations
 
 import atexit
+import gc
 import os
 import signal
-import subprocess
 import sys
-from contextlib import suppress
+import threading
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from typing import Any
 
 from ..core.clock import Clock, StoppedError
+from . import process
 from .channel import is_waiting, receive, send
 from .tasks import Cargo, CargoNeededError, Task, WorkerDiedError
 
@@ -18,32 +22,55 @@ _START = (
     "import sys; sys.path[:] = sys.argv[1:]; from pylearners.workers.process import main; main()"
 )
 
+# A worker has a session of its own: Ctrl-C reaches the caller alone, which then stops the task.
+
+
+def _spawned(requests: int, replies: int) -> int:
+    # The user's folder goes last: a file there must not hide a library.
+    package_home = os.path.dirname(os.path.dirname(os.path.dirname(os.path.abspath(__file__))))
+    path = [*(entry for entry in sys.path[1:] if entry), package_home, *sys.path[:1]]
+    streams: list[tuple[Any, ...]] = [
+        (os.POSIX_SPAWN_DUP2, requests, 0),
+        (os.POSIX_SPAWN_DUP2, replies, 1),
+    ]
+    if not sys.__stderr__:
+        streams.append((os.POSIX_SPAWN_OPEN, 2, os.devnull, os.O_WRONLY, 0))
+    command = [sys.executable, "-c", _START, *path]
+    return os.posix_spawn(sys.executable, command, os.environ, file_actions=streams, setsid=True)
+
+
+def _forked(requests: int, replies: int) -> int:
+    gc.freeze()  # or a collection would copy every shared page
+    if child := os.fork():
+        return child
+    try:
+        os.setsid()
+        os.dup2(requests, 0)
+        os.dup2(replies, 1)
+        os.closerange(3, max(requests, replies) + 2)
+        process.main()
+    finally:
+        os._exit(1)
+
 
 class LocalWorker:
     """One process, which runs one task at a time."""
 
-    def __init__(self) -> None:
-        # The user's folder goes last: a file there must not hide a library.
-        package_home = os.path.dirname(os.path.dirname(os.path.dirname(os.path.abspath(__file__))))
-        path = [*(entry for entry in sys.path[1:] if entry), package_home, *sys.path[:1]]
-        self._process = subprocess.Popen(
-            [sys.executable, "-c", _START, *path],
-            stdin=subprocess.PIPE,
-            stdout=subprocess.PIPE,
-            stderr=None if sys.__stderr__ else subprocess.DEVNULL,
-            start_new_session=True,  # Ctrl-C reaches the caller alone, which then stops the task
-        )
-        assert self._process.stdin
-        assert self._process.stdout
-        self._requests, self._replies = self._process.stdin, self._process.stdout
+    def __init__(self, start: Callable[[int, int], int] = _spawned) -> None:
+        (requests, self._requests), (self._replies, replies) = os.pipe(), os.pipe()
+        self._pid = start(requests, replies)
+        self._status: int | None = None
+        os.close(requests)
+        os.close(replies)
         self.is_alive = True
+        self._killing = threading.Lock()
         _all.add(self)
 
     def perform(self, task: Task, cargo: Cargo | None, clock: Clock) -> Any:
         try:
-            send(self._requests.fileno(), (task, cargo))
+            send(self._requests, (task, cargo))
             self._await_reply(clock)
-            message, is_last = receive(self._replies.fileno())
+            message, is_last = receive(self._replies)
         except (EOFError, OSError, ValueError):
             raise WorkerDiedError(self._cause_of_death()) from None
         except BaseException:  # its reply would be taken for that of the next task
@@ -56,46 +83,72 @@ class LocalWorker:
         return message
 
     def _await_reply(self, clock: Clock) -> None:
-        replies = self._replies.fileno()
-        while not is_waiting(replies, min(0.05, clock.seconds_left)):
+        while not is_waiting(self._replies, min(0.05, clock.seconds_left)):
             if clock.stopped:
-                send(self._requests.fileno(), None)
-                if not is_waiting(replies, clock.grace):
+                send(self._requests, None)
+                if not is_waiting(self._replies, clock.grace):
                     raise StoppedError
-            elif self._process.poll() is not None:  # a command that it started may hold the pipe
+            elif self._has_ended(os.WNOHANG):  # a command that it started may hold the pipe
                 raise EOFError
 
+    def _has_ended(self, options: int) -> bool:
+        if self._status is None:
+            try:
+                ended, status = os.waitpid(self._pid, options)
+            except ChildProcessError:  # the caller's program reaps its children itself
+                ended, status = self._pid, 0
+            self._status = os.waitstatus_to_exitcode(status) if ended else None
+        return self._status is not None
+
     def kill(self) -> None:
-        if self.is_alive:
-            self.is_alive = False
-            _all.discard(self)
-            with suppress(OSError):
-                os.killpg(self._process.pid, signal.SIGKILL)
-            self._process.wait()
-            self._requests.close()
-            self._replies.close()
+        with self._killing:
+            if self.is_alive:
+                self.is_alive = False
+                _all.discard(self)
+                with suppress(OSError):
+                    os.killpg(self._pid, signal.SIGKILL)
+                if not self._has_ended(os.WNOHANG):  # a new fork may have no session yet
+                    os.kill(self._pid, signal.SIGKILL)
+                self._has_ended(0)
+                os.close(self._requests)
+                os.close(self._replies)
+                self._requests = self._replies = -1
 
     def _cause_of_death(self) -> str:
-        with suppress(subprocess.TimeoutExpired):
-            self._process.wait(1)
+        give_up = time.monotonic() + 1
+        while not self._has_ended(os.WNOHANG) and time.monotonic() < give_up:
+            time.sleep(0.005)
         self.kill()
-        status = self._process.returncode or 0
+        status = self._status or 0
         return f"killed by signal {-status}" if status < 0 else f"exit status {status}"
+
+
+class _Keeper(threading.local):
+    is_keeping = False
+    worker: LocalWorker | None = None
 
 
 _all: set[LocalWorker] = set()
 _idle: list[LocalWorker] = []
+_thread = _Keeper()
+
+
+def fork_first_worker() -> None:
+    """Start one that need import nothing again. This is for the command line, before it has opened
+    anything: a library cannot know what its process holds."""
+    if not _all and threading.active_count() == 1:
+        _idle.append(LocalWorker(_forked))
 
 
 def _borrow() -> LocalWorker:
     """The worker that was used last, since it most likely holds the cargo; or a new one."""
-    while True:
+    worker, _thread.worker = _thread.worker, None
+    while worker is None or not worker.is_alive:
         try:
             worker = _idle.pop()
         except IndexError:
-            return LocalWorker()
-        if worker.is_alive:
-            return worker
+            worker = LocalWorker()
+    return worker
 
 
 class LocalPool:
@@ -113,8 +166,19 @@ class LocalPool:
                     return worker.perform(task._replace(seconds=clock.seconds_left), sent, clock)
                 sent = cargo
         finally:
-            if worker.is_alive:
+            if _thread.is_keeping:
+                _thread.worker = worker
+            else:
                 _idle.append(worker)
+
+    @contextmanager
+    def keeping_a_worker(self) -> Iterator[None]:
+        _thread.is_keeping = True
+        try:
+            yield
+        finally:
+            _idle.extend(filter(None, [_thread.worker]))
+            _thread.is_keeping, _thread.worker = False, None
 
 
 @atexit.register

@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import os
 import resource
 import sys
+from contextlib import suppress
 from typing import NamedTuple
 
 from ..core.errors import InputError
@@ -18,6 +20,17 @@ def resident_megabytes() -> int:
             return int(figures.read().split()[1]) * resource.getpagesize() >> 20
     except OSError:  # macOS tells only the peak, in bytes
         return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss >> 20
+
+
+def free_megabytes() -> int:
+    """What new processes may take, within a container's limit; where that is not known, half of
+    the machine's memory."""
+    free = os.sysconf("SC_PHYS_PAGES") * resource.getpagesize() >> 21
+    with suppress(OSError, ValueError, IndexError), open("/proc/meminfo") as figures:
+        free = int(figures.read().partition("MemAvailable:")[2].split()[0]) >> 10
+    with suppress(OSError, ValueError), open("/sys/fs/cgroup/memory.max") as limit:
+        free = min(free, int(limit.read()) >> 20)
+    return free
 
 
 class MemoryPlan(NamedTuple):

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from contextlib import AbstractContextManager
 from typing import Any, ClassVar, NamedTuple, Protocol
 
 from ..bridge import DriverError
@@ -57,3 +58,6 @@ class Pool(Protocol):
 
     def perform(self, task: Task, cargo: Cargo | None, clock: Clock) -> Any:
         """Wait for a task. Raises StoppedError if it does not return soon after the clock stops."""
+
+    def keeping_a_worker(self) -> AbstractContextManager[None]:
+        """Within it, this thread's tasks go to one worker, as far as the pool can see to that."""

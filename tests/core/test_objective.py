@@ -23,11 +23,3 @@ def test_objections_name_each_limit_that_is_broken():
     assert list(objective.objections(2, 2, 2)) == ["noise", "minpos", "minacc", "minscore"]
     assert objective.objections(3, 1, 2) == {}
     assert (objective.admits(3, 1), objective.admits(3, 2)) == (True, False)
-
-
-@pytest.mark.parametrize("evalfn", ["coverage", "compression", "laplace", "wracc", "confidence"])
-def test_the_optimistic_bounds_are_tight(evalfn):
-    objective = Objective(evalfn, (20, 30), noise=6)
-    to_beat = objective.score(9, 2, 3)
-    needed = objective.positives_needed(to_beat, 3, 20)
-    assert objective.score(needed - 1, 0, 3) <= to_beat < objective.score(needed, 0, 3)

@@ -88,14 +88,14 @@ def test_with_noise_no_example_is_listed():
 
 def test_only_a_ground_fact_memorises():
     problem = Problem.from_text(
-        ":- mode(1, n(+i)). :- modeb(1, less(+i, -i)). "
-        "less(X, Y) :- succ(Y, X), X < 9. less(9, 12).",
-        "n(0). n(1). n(2). n(3).",
-        "n(9). n(12).",
+        ":- mode(1, up(+n, +n)). :- modeb(*, feeds(+n, -n)). :- modeb(1, feeds(+n, +n)). "
+        "feeds(a, b). feeds(b, c). feeds(c, d).",
+        "up(c, d). up(b, d). up(a, d).",
+        "up(d, a). up(b, a). up(c, b). up(a, a). up(b, b).",
     )
     learner, warnings = with_warnings(TopDown().fit, problem)
+    assert 1 in [rule.positives for rule in learner.theory_ if rule.clause.body]
     assert "memorise" not in warnings + str(learner.theory_)
-    assert any(rule.clause.body for rule in learner.theory_)
 
 
 def test_types_are_blamed_only_where_they_do_not_link(tmp_path):

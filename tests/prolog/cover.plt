@@ -11,7 +11,7 @@ covered(Text, Goal, X, Limits, Word, Faults) :-
     set_examples(M, [t/1], [t(0), t(1), t(2), t(3)], hidden(4, [])),
     flat_clause(M, t(X), [Goal], [Target, _, [], Literals]),
     string_codes(Asked, [1, 2, 3, 4, 0x80001, 0x80001, 0x80001, 0x80001]),
-    prove_packs(M, Limits, 1, [[Target, 1, [], Literals, -1, 4]], Asked, Reply),
+    prove_packs(M, Limits, [[Target, 1, [], Literals, -1, 4]], Asked, Reply),
     aggregate_all(sum(1 << (At-1)), ( between(1, 4, At), string_code(At, Reply, 0x80000) ), Word),
     take_faults(M, Faults).
 

@@ -34,9 +34,8 @@ def _options(given: Mapping[str, Any]) -> tuple[Choices, FileOptions]:
     choices = {name: _texts(given.get(name)) for name in known[0]}
     target = "".join(choices.pop("target")) or None
     files = {name: given[name] for name in known[1] if given.get(name) is not None}
-    return Choices(target, **choices), FileOptions(
-        **files | {"missing": _texts(given.get("missing"))}
-    )
+    files["missing"] = _texts(given.get("missing"))
+    return Choices(target, **choices), FileOptions(**files)
 
 
 def _database_file(path: str) -> Database:

@@ -64,8 +64,8 @@ class Boost(Learner[BoostSettings]):
         if getattr(of_base, "evalfn", None) == "posonly":
             raise InputError("boosting learns from both classes, so it takes no evalfn=posonly")
         shared = {name: getattr(of_base, name) for name in given if name in declared_in(Settings)}
-        own = {"rounds": settings.rounds or 10, "sample": settings.sample or 100}
-        return replace(settings, of_base=of_base, **shared | own)
+        shared |= {"rounds": settings.rounds or 10, "sample": settings.sample or 100}
+        return replace(settings, of_base=of_base, **shared)
 
     def _settings_read(self, run: Run[BoostSettings]) -> set[str]:
         own, of_base = super()._settings_read(run), run.settings.of_base

@@ -32,7 +32,7 @@ class Genetic(Learner[GeneticSettings]):
     _groups = ("proof", "bottom", "accept", "seeds", "nodes")
 
     def _learn(self, run: Run[GeneticSettings]) -> Learned:
-        def find_rule(state: CoveringState, seed: int) -> Searched:
+        def find_rule(run: Run[GeneticSettings], state: CoveringState, seed: int) -> Searched:
             generator = run.random("evolve", seed, state.remaining.bit_count())
             return run.call(_find_rule, state, seed, generator.getrandbits(64))
 
@@ -57,6 +57,7 @@ def evolve(genome: Genome, generator: Random, settings: GeneticSettings) -> list
     limits_met = genome.judge.prover.remarks.limits
     while len(history) < settings.generations:
         fitnesses = []
+        genome.prove_together(population)
         for chromosome in population:
             if clock.stopped:
                 return history

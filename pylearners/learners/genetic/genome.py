@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Iterable
 from typing import NamedTuple
 
-from ...core.bitsets import members
+from ...core.bitsets import members, union
 from ...core.objective import Objective
 from ...core.settings import Settings
 from ...kernel.literals import Literal, Threshold
@@ -30,6 +31,7 @@ class Genome:
         self.best: Fittest | None = None
         self.fitnesses: dict[int, float] = {}
         self._repairs: dict[int, int] = {}
+        self._proved: dict[int, int] = {}
         self._makers: dict[int, int] = {}
         for gene, literal in enumerate(bottom.literals):
             for variable in members(literal.binds & ~literal.inputs[0]):
@@ -52,20 +54,35 @@ class Genome:
                 return chromosome
             chromosome |= makers
 
-    def fitness(self, chromosome: int) -> float:
-        """Positives, less negatives and body literals. Each negative past `noise` counts twice."""
+    def _whole(self, chromosome: int) -> int:
         if (whole := self._repairs.get(chromosome)) is None:
             whole = self._repairs[chromosome] = self.repaired(chromosome)
-        if whole not in self.fitnesses:
+        return whole
+
+    def prove_together(self, population: Iterable[int]) -> None:
+        """Get the covers of a generation's plain clauses, in fewer calls than one by one."""
+        bodies = {}
+        for whole in dict.fromkeys(map(self._whole, population)):
+            if whole not in self.fitnesses:
+                body = [self.bottom.literals[gene] for gene in members(whole)]
+                if Threshold not in map(type, body) and not self.judge.needs_program(body):
+                    bodies[whole] = body
+        bodies = {whole: body for whole, body in bodies.items() if self.bottom.obeys_modes(body)}
+        covers = self.bottom.covers(list(bodies.values()), union(self.state.wanted))
+        self._proved = dict(zip(bodies, covers, strict=True))
+
+    def fitness(self, chromosome: int) -> float:
+        """Positives, less negatives and body literals. Each negative past `noise` counts twice."""
+        if (whole := self._whole(chromosome)) not in self.fitnesses:
             self.fitnesses[whole] = self._measured(whole)
         return self.fitnesses[whole]
 
     def _measured(self, chromosome: int) -> float:
         state, objective = self.state, self.objective
         literals = self._decoded(chromosome)
-        if not self.bottom.obeys_modes(literals):
-            return -math.inf
-        covered = self.judge.cover(literals, state.remaining | state.negatives)
+        covered = self._proved.get(chromosome)
+        if covered is None and self.bottom.obeys_modes(literals):
+            covered = self.judge.cover(literals, state.remaining | state.negatives)
         if covered is None:
             return -math.inf
         p, n = state.counts(covered)

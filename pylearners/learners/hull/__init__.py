@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import replace
-from functools import partial
 from typing import Any, ClassVar
 
 from ...core.clock import StoppedError
@@ -18,7 +17,7 @@ from ...search.diagnosis import why_no_rules
 from ...search.found import CoveringState, Found, Searched
 from ...search.run import Learned, Run
 from ...search.saturation import language_of
-from ...search.seeds import SeedCovering
+from ...search.seeds import SeedCovering, in_worker
 from ..base import Learner
 from .settings import HullSettings
 
@@ -43,7 +42,7 @@ class Hull(Learner[HullSettings]):
 
     def _learn(self, run: Run[HullSettings]) -> Learned:
         if _separates(run):
-            learned = SeedCovering(run, partial(run.call, _find_region)).learn()
+            learned = SeedCovering(run, in_worker(_find_region)).learn()
             if learned.only_lists_examples:
                 learned.notes += why_no_rules(run, Objective.within(run.settings))
         else:

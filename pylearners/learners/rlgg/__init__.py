@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from dataclasses import replace
-from functools import partial
 
 from ...core.bitsets import members
 from ...search.found import CoveringState, Found, Searched
@@ -33,8 +32,8 @@ class RLGG(Learner[RLGGSettings]):
 
     def _learn(self, run: Run[RLGGSettings]) -> Learned:
         covering = SeedCovering(
-            replace(run, width=1),  # the beam has work for all workers
-            partial(_find_rule, run),
+            replace(run, looks_ahead=False),  # the beam has work for all workers
+            _find_rule,
             seed_rank=lambda seed: run.random("rank", seed).random(),
         )
         learned = covering.learn()

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import math
 from dataclasses import replace
-from functools import partial
 
 from ...core.objective import Objective
 from ...deduction.workspace import Workspace
@@ -13,7 +12,7 @@ from ...search.found import CoveringState, Found, Searched
 from ...search.judge import ClauseJudge
 from ...search.run import Learned, Run
 from ...search.saturation import bottom_clauses, language_of
-from ...search.seeds import SeedCovering
+from ...search.seeds import SeedCovering, in_worker
 from ...search.selection import shortest_description, smallest_cover
 from .joining import search_by_joins
 from .settings import TopDownSettings
@@ -63,7 +62,7 @@ def _can_join(workspace: Workspace[TopDownSettings], state: CoveringState) -> bo
 
 class _TopDownCovering(SeedCovering):
     def __init__(self, run: Run[TopDownSettings]) -> None:
-        super().__init__(run, partial(run.call, find_rule))
+        super().__init__(run, in_worker(find_rule))
         self._settings = run.settings
 
     def selected(self, rules: list[Found], seen: list[Found], positives: int) -> list[Found]:
