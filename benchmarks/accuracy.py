@@ -11,6 +11,8 @@ from typing import NamedTuple
 from .measure import pylearners, table
 from .peers import run_aleph
 
+LEAKING = "amine"  # its examples are pairs of drugs, and its folds share the drugs
+
 # label: (arguments, seeds)
 LEARNERS: dict[str, tuple[list[str], range]] = {
     "topdown": ([], range(1)),
@@ -67,7 +69,19 @@ def run(options: Namespace) -> str:
             label,
             *(f"{100 * each.accuracy:.1f} ({each.seconds:.1f} s)" for each in tested),
             f"{100 * mean(each.accuracy for each in tested):.1f}",
+            f"{100 * mean(x.accuracy for x, stem in zip(tested, stems, strict=True) if stem.name != LEAKING):.1f}",
         ]
         for label, tested in results.items()
     ]
-    return table(["Test accuracy, %", *(stem.name for stem in stems), "mean"], rows)
+    header = ["Test accuracy, %", *(stem.name for stem in stems), "mean", f"without {LEAKING}"]
+    return f"{table(header, rows)}\n\n{_held_out(options.data / 'aleph' / LEAKING)}"
+
+
+def _held_out(folder: Path) -> str:
+    rows = []
+    for label in ("topdown", "boost"):
+        arguments = ["--folds", 5, "--group", 1, *LEARNERS[label][0]]
+        result = pylearners("cv", folder, *arguments).json
+        tested = sum(result[cell] for cell in ("tp", "fp", "tn", "fn"))
+        rows.append([label, tested, f"{100 * result['accuracy']:.1f}"])
+    return table([f"{LEAKING}, drugs held out", "Pairs tested", "Test accuracy, %"], rows)

@@ -26,7 +26,9 @@ def run(options: Namespace) -> str:
         with running(name) as engine:
             for size in (each for each in SIZES if each <= largest):
                 database = engine.create(DEFINITIONS, train_tables(size))
-                ours = pylearners("learn", engine.url(database), *TARGET, one_core=False)
+                ours = pylearners(
+                    "learn", engine.url(database), *TARGET, one_core=False, weigh=True
+                )
                 wrong = "" if is_planted(ours.json["rules"]) else ", another rule"
                 cells.append(f"{ours.seconds:.1f} s, {ours.megabytes:.0f} MB{wrong}")
                 if size == ALEPH_SIZE:
@@ -37,5 +39,5 @@ def run(options: Namespace) -> str:
         *(f"{size:,}" for size in SIZES),
         f"Times faster than Aleph at {ALEPH_SIZE:,}",
     ]
-    peer = f"Aleph took {aleph.process.seconds:.0f} s and {aleph.process.megabytes:.0f} MB."
+    peer = f"Aleph took {aleph.process.seconds:.0f} s."
     return f"{table(header, rows)}\n\n{peer}"

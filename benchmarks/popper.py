@@ -43,6 +43,8 @@ def run(options: Namespace) -> str:
             [folder.name, ours.json["fp"] + ours.json["fn"], sizes, times, f"{ratios[-1]:.2f}"]
         )
     rows.append(["geometric mean", "", "", "", f"**{geometric_mean(ratios):.2f}**"])
+    rest = geometric_mean(sorted(ratios)[1:])
+    rows.append([f"without {rows[ratios.index(min(ratios))][0]}", "", "", "", f"**{rest:.2f}**"])
     others = [_recursive_row(folder) for folder in sorted(home.glob("synthesis-*"))]
     others.append(_noisy_row(home / "noisy-zendo2-10", home / "zendo2"))
     exact = table(["Problem", "Our errors", "Size", "Seconds", "Share of Popper's time"], rows)

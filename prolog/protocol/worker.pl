@@ -2,11 +2,12 @@
           [ direct_output/1,            % +Where
             stop_threads/0,
             limit_stacks/1,             % +Megabytes
+            shrink_stacks/0,
             work_in/1,                  % +Folder
             make_room_for_atoms/0,
             prepare_for_rules/4,        % +Module, +Predicates, +Directives, -Changes
             push_text/5,                % +Module, +Name, +Section, +Text, -Reply
-            example_lines/3             % +Module, +Sign, -Result
+            example_lines/4             % +Module, +Sign, +Text, -Lines
           ]).
 :- set_module(base(system)).
 :- use_module(bottoms, []).
@@ -50,12 +51,19 @@ output_stream(nowhere, Stream) :-
 stop_threads :-
     set_prolog_gc_thread(false).
 
+%!  shrink_stacks is det.
+%
+%   Give back the room that a large text took.
+
+shrink_stacks :-
+    garbage_collect,
+    trim_stacks.
+
 %!  limit_stacks(+Megabytes) is det.
 
 limit_stacks(Megabytes) :-
     Bytes is Megabytes << 20,
-    garbage_collect,
-    trim_stacks,
+    shrink_stacks,
     set_prolog_flag(stack_limit, Bytes).
 
 %!  work_in(+Folder) is det.
@@ -113,25 +121,25 @@ newly_tabled(Module, Name/Arity) :-
 push_text(Module, Name, Section, Text, "") :-
     push_source(Module, Name, Text, Section).
 
-%!  example_lines(+Module, +Sign, -Result) is det.
+%!  example_lines(+Module, +Sign, +Text, -Lines:string) is det.
 %
-%   Result is `[Predicates, Text]` for the examples that were read.
-%   Text has one encoded example a line, so Python need not build them.
+%   Lines has the list of predicates of the examples that were read, and
+%   then each example, encoded. So Python need not build them.
 
-example_lines(Module, Sign, [Predicates, Text]) :-
+example_lines(Module, Sign, _, Lines) :-
     read_examples(Module, Sign, Examples),
-    with_output_to(string(Text), write_examples(Examples, All)),
-    sort(All, Predicates).
+    findall(Name/Arity, ( member(Example, Examples), functor(Example, Name, Arity, _) ), All),
+    sort(All, Predicates),
+    with_output_to(string(Lines), write_examples([Predicates|Examples])).
 
-write_examples([], []).
-write_examples([Example|Examples], [Name/Arity|Predicates]) :-
-    functor(Example, Name, Arity, _),
+write_examples([]).
+write_examples([Example|Examples]) :-
     term_variables(Example, Variables),
     variable_names(Variables, 0, Names),
     write_term(Example, [ quoted(true), ignore_ops(true), variable_names(Names), nl(true),
                           module(pylearners_worker)
                         ]),
-    write_examples(Examples, Predicates).
+    write_examples(Examples).
 
 variable_names([], _, []).
 variable_names([Variable|Variables], Number, [Name=Variable|Names]) :-

@@ -57,6 +57,12 @@ def first_members(bits: int, count: int) -> int:
     return bits & (1 << end) - 1
 
 
+def spread_members(bits: int, count: int) -> int:
+    """About `count` of the set's numbers, from its whole range."""
+    stride = bits.bit_count() // count | 1  # odd, so as not to fall in step with alternate rows
+    return from_members(members(bits)[::stride])
+
+
 def union(sets: Iterable[int]) -> int:
     whole = 0
     for each in sets:

@@ -11,6 +11,7 @@ from functools import partial
 from typing import Any, ClassVar
 
 from ..bridge import Compound, PrologError, String, Term, to_text
+from ..bridge.decoding import decode
 from ..bridge.encoding import encode
 from ..core.clause import Predicate, indicators
 from ..core.errors import InputError
@@ -112,6 +113,7 @@ class KnowledgeBase:
         started = time.monotonic()
         run("protocol/worker", "direct_output", output)
         self._push(name, text, section)
+        run("protocol/worker", "shrink_stacks")
         try:
             with _located_errors():
                 self._read_on(name, find)
@@ -142,8 +144,9 @@ class KnowledgeBase:
             )
 
     def take_examples(self, sign: str) -> Examples:
-        predicates, lines = call("protocol/worker", "example_lines", self.module, sign)
-        return Examples(tuple(lines.text.split("\n")[:-1]), tuple(x.args for x in predicates))
+        text = exchange("protocol/worker", "example_lines", f"{self.module},{sign}", "")
+        predicates, *lines = text.split("\n")[:-1]
+        return Examples(tuple(lines), tuple(each.args for each in decode(predicates)))
 
     def notes(self) -> list[Any]:
         """Each declaration, or outcome of a directive, with its file and line."""

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, ClassVar, Generic, NamedTuple, TypeVar
 
 from ..core.clock import Clock
@@ -54,7 +54,9 @@ def _prover_for(order: Order, problem: LogicProblem | None) -> Prover:
     if held and held.problem.targets != problem.targets:
         KnowledgeBase.make_way()  # it lacks facts of the old targets
     _Resident.prover = None
-    _Resident.prover = prover = Prover(problem, KnowledgeBase.holding(problem.background))
+    knowledge = KnowledgeBase.holding(problem.background)
+    loaded = replace(problem, background=replace(problem.background, texts={}))  # to save memory
+    _Resident.prover = prover = Prover(loaded, knowledge)
     if holds("program", "changes_state", prover.module):
         _Resident.traced_by = order.run
     return prover

@@ -2,8 +2,10 @@ cimport cython
 
 from .body cimport Body
 from .cache cimport Cache
-from .containers cimport Int, Ints
+from .containers cimport Int, Ints, Sets
 
 
 @cython.locals(body=Body, components=Ints, starts=Ints, slots=Ints, longest=Int)
 cpdef list covers(Cache cache, head, bodies, wanted, bint ahead)
+
+cdef bint _is_part(Cache cache, Int component, Ints wholes) noexcept

@@ -15,7 +15,8 @@ def covers(
     cache: Cache, head: Any, bodies: Sequence[Sequence[Literal]], wanted: int, ahead: bool
 ) -> list[int]:
     """Those of `wanted` that each body covers. A literal is proved only where those before it hold,
-    and the n-th literals of all bodies are proved together."""
+    and the n-th literals of all bodies are proved together. A lone body is proved by whole
+    components, as no other can share their parts."""
     sets, body = cache.sets, Body(cache)
     components, starts, slots = Ints(), Ints(), Ints()
     megabytes, mark, longest = cache.megabytes, sets.mark(), 0
@@ -39,7 +40,8 @@ def covers(
             for place in range(slots.size()):
                 if starts.get(place) + step < starts.get(place + 1):
                     component = components.get(starts.get(place) + step)
-                    cache.request(component, slots.get(place), everyone)
+                    if slots.size() > 1 or not _is_part(cache, component, components):
+                        cache.request(component, slots.get(place), everyone)
             cache.flush(ahead)
             for place in range(slots.size()):
                 if starts.get(place) + step < starts.get(place + 1):
@@ -48,3 +50,11 @@ def covers(
     finally:
         cache.resize(megabytes)
         sets.release(mark)
+
+
+def _is_part(cache: Cache, component: int, wholes: Ints) -> bool:
+    for whole in range(wholes.size()):
+        for place in range(cache.keys.item(wholes.get(whole), 3)):
+            if cache.keys.item(wholes.get(whole), 4 + place) == component:
+                return True
+    return False

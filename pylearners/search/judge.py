@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Collection, Sequence
 from dataclasses import replace
 
+from ..core.bitsets import first_members, spread_members
 from ..core.clock import Clock
 from ..core.objective import Objective
 from ..kernel.interface import Best, Limits
@@ -12,6 +14,10 @@ from ..kernel.literals import Literal, Threshold
 from ..kernel.refinement import best_body
 from .found import CoveringState, Found
 from .space import ClauseSpace
+
+_SAMPLE = 512  # examples
+_LARGEST_SHARE = 1 / 32  # of all, for a sample to be worth a search of its own
+_SAMPLE_ROUNDS = 4
 
 
 class ClauseJudge:
@@ -64,11 +70,42 @@ class ClauseJudge:
 
     def best(self, objective: Objective, limits: Limits) -> Best:
         """The best body by branch and bound."""
-        best = best_body(self.space, self.state.wanted, objective, self.bounded(limits), self)
-        if best.body is None:
+        limits = self.bounded(limits)
+        start, floor = self._from_a_sample(objective, limits)
+        to_beat = objective if start is None else replace(objective, floor=floor)
+        best = best_body(self.space, self.state.wanted, to_beat, limits, self)
+        if (found := start if best.body is None else best.body) is None:
             return best
-        body, score = self.refitted(best.body, best.score, objective)
+        body, score = self.refitted(found, best.score, objective)
         return Best(tuple(body), score, best.limits_met)
+
+    def _from_a_sample(
+        self, objective: Objective, limits: Limits
+    ) -> tuple[tuple[Literal, ...] | None, float]:
+        """An acceptable body that is best on a few of many examples, and its score on all. The
+        search on all then gives up early on whatever cannot beat it."""
+        positives, negatives = self.state.wanted
+        share = _SAMPLE / max(1, (positives | negatives).bit_count())
+        if share > _LARGEST_SHARE or self.prover.allows_recursion:
+            return None, 0
+        few = [spread_members(side, _SAMPLE // 2) for side in (positives, negatives)]
+        loose = replace(objective, floor=-math.inf, minpos=1, minscore=-math.inf)
+        loose = replace(
+            loose, noise=loose.noise * few[1].bit_count() / max(1, negatives.bit_count())
+        )
+        for _ in range(_SAMPLE_ROUNDS):
+            body = best_body(self.space, (few[0], few[1]), loose, limits, self).body
+            if body is None:
+                break
+            covered = self.space.cover(body, positives | negatives)
+            p, n = objective.count(covered & positives), objective.count(covered & negatives)
+            score = objective.score(p, n, len(body) + 1)
+            if objective.accepts(p, n) and score > objective.floor:
+                return body, score
+            if n <= objective.noise:
+                break
+            few[1] |= spread_members(covered & negatives, _SAMPLE // 8)
+        return None, 0
 
     def bounded(self, limits: Limits) -> Limits:
         return replace(limits, memory_mb=self.prover.memory.for_search)
@@ -119,7 +156,7 @@ class ClauseJudge:
             if not state.negatives or not self.space.obeys_modes(shorter):
                 continue
             if (
-                self.cover(shorter, state.negatives & ~covered) == 0
+                self._covers_none(shorter, state.negatives & ~covered)
                 and self.verdict(shorter) == "ok"
             ):
                 wider = self.cover(shorter, examples)
@@ -131,3 +168,7 @@ class ClauseJudge:
         if self.needs_program(literals):
             covered |= self.excused
         return Found(self.space.clause(literals), covered, score, recursive)
+
+    def _covers_none(self, literals: Sequence[Literal], examples: int) -> bool:
+        first = first_members(examples, _SAMPLE)
+        return all(self.cover(literals, part) == 0 for part in (first, examples ^ first))

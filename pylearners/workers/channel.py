@@ -12,7 +12,9 @@ _LENGTH = 8
 
 def send(descriptor: int, message: object) -> None:
     data = pickle.dumps(message, pickle.HIGHEST_PROTOCOL)
-    pending = memoryview(len(data).to_bytes(_LENGTH, "little") + data)
+    pending = memoryview(data)[
+        os.writev(descriptor, [len(data).to_bytes(_LENGTH, "little"), data]) - _LENGTH :
+    ]
     while pending:
         pending = pending[os.write(descriptor, pending) :]
 

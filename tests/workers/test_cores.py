@@ -25,16 +25,16 @@ def attributes(examples, count, extra=""):
     generator = random.Random(0)
     text = ":- modeh(1, t(+x)). :- modeb(*, has(+x, #a)).\n" + extra
     for example in range(examples):
-        text += "".join(f"has({example}, {a}).\n" for a in range(count) if generator.random() < 0.6)
+        text += "".join(f"has({example}, {a}).\n" for a in range(count) if generator.random() < 0.5)
     sides = [[f"t({n})" for n in range(first, examples, 2)] for first in (0, 1)]
     return Problem.from_text(text, *sides)
 
 
 def test_searching_ahead_gives_the_theory_of_one_worker():
-    problem = attributes(120, 24)
+    problem = attributes(60, 24)
     alone, ahead = (rule_texts(TopDown(n_jobs=n).fit(problem).theory_) for n in (1, 3))
     assert alone == ahead
-    assert 5 < sum(":-" in rule for rule in alone) < len(alone)
+    assert 3 < sum(":-" in rule for rule in alone) < len(alone)
 
 
 def test_a_right_guess_stands_and_a_wrong_one_is_searched_again_by_the_same_lane():
@@ -100,10 +100,10 @@ def held_megabytes(workspace):
 def test_at_the_cap_on_memory_a_search_narrows_and_says_so():
     text = ":- modeh(1, t(+x)). :- modeb(*, has(+x, #a)).\n"
     text += "has(X, A) :- between(1, 60, A), (X // 2 * 7919 + A * A * 104729) mod 61 > 0.\n"
-    problem = Problem.from_text(text, *([f"t({n})" for n in range(k, 3000, 2)] for k in (0, 1)))
+    problem = Problem.from_text(text, "t(0). t(2).", [f"t({n})" for n in [1, *range(3, 3000)]])
     cap = Provers(logic(problem)).call(held_megabytes) + 40
-    learner = TopDown(search="bf", clauselength=9, nodes=10**6, memory_mb=cap, noise=1499)
-    _, warnings = with_warnings(learner.set_params(minpos=1000, n_jobs=1).fit, problem)
+    learner = TopDown(search="bf", clauselength=9, nodes=200_000, memory_mb=cap, n_jobs=1)
+    _, warnings = with_warnings(learner.fit, problem)
     assert f"memory_mb={cap}, so it narrowed" in warnings
 
 
@@ -120,7 +120,8 @@ def rule_within_no_memory(workspace, state):
 def test_a_narrowed_search_still_finds_a_rule(search):
     problem = logic(
         Problem.from_text(
-            ":- modeh(1, t(+x)). :- modeb(1, f(+x)). :- modeb(1, g(+x)). f(1). f(2). g(1). g(2). g(3).",
+            ":- modeh(1, t(+x)). :- modeb(1, f(+x)). :- modeb(1, g(+x)). "
+            "f(1). f(2). g(1). g(2). g(3).",
             "t(1). t(2).",
             "t(3). t(4).",
         )

@@ -71,7 +71,9 @@ class SqlCovering(Covering[_Kept]):
         self.settings = settings = run.settings
         self.remarks = run.remarks
         self.head, self.totals, self.limits, self.evalfn = head, totals, limits, evalfn
-        self.refiner = Refiner(head.modes, head.numeric, settings.i, settings.clauselength)
+        self.refiner = Refiner(
+            head.modes, head.numeric, settings.i, settings.clauselength, run.clock
+        )
         self.covered = Counts(0, 0)
         self.nearest = Scored(head.draft, totals)
         self._counted = 0  # the rules that `covered` takes account of

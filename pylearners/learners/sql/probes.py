@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 from ...bridge import Compound, Term, Var
 from ...bridge.terms import arguments, variables
+from ...core.clock import Clock
 from ...core.modes import Mode
 
 
@@ -58,9 +59,10 @@ def flat_arguments(mode: Mode) -> list[tuple[str, Term]] | None:
 
 class Refiner:
     def __init__(
-        self, modes: Sequence[Mode], numeric: Sequence[Term], depth: int, length: int
+        self, modes: Sequence[Mode], numeric: Sequence[Term], depth: int, length: int, clock: Clock
     ) -> None:
         self.modes = [(mode, slots) for mode in modes if (slots := flat_arguments(mode))]
+        self.clock = clock
         self.numeric, self.depth, self.length = numeric, depth, length
         self.input_types = {
             type_ for _, slots in self.modes for marker, type_ in slots if marker == "+"
@@ -78,6 +80,8 @@ class Refiner:
             for longer, constants in (
                 self._placements(path, ends) if path.length < self.length else ()
             ):
+                if len(found) >= most:
+                    break
                 new = [each for each in longer.known if each not in path.known]
                 numbers = [each for each in new if longer.known[each].type in self.numeric]
                 found.append(Probe(longer, constants))
@@ -109,7 +113,13 @@ class Refiner:
                     "#": [None],
                 }
                 options.append(by_marker.get(marker, [type_]))
+            taken = [
+                x for own, (mark, _) in zip(options, slots, strict=True) if mark == "+" for x in own
+            ]
+            if ends and set(ends).isdisjoint(taken):
+                continue
             for chosen in itertools.product(*options):
+                self.clock.check()
                 used = [each for each in chosen if isinstance(each, Var)]
                 inputs = [x for x, (marker, _) in zip(chosen, slots, strict=True) if marker == "+"]
                 if len(set(used)) < len(used) or (ends and set(ends).isdisjoint(inputs)):
