@@ -64,12 +64,13 @@ def run(options: Namespace) -> str:
         for stem in stems:
             runs = [test_ours(stem, [*arguments, f"--seed={seed}"]) for seed in seeds]
             results[label].append(Tested(*map(mean, zip(*runs, strict=True))))
+    sound = [place for place, stem in enumerate(stems) if stem.name != LEAKING]
     rows = [
         [
             label,
             *(f"{100 * each.accuracy:.1f} ({each.seconds:.1f} s)" for each in tested),
             f"{100 * mean(each.accuracy for each in tested):.1f}",
-            f"{100 * mean(x.accuracy for x, stem in zip(tested, stems, strict=True) if stem.name != LEAKING):.1f}",
+            f"{100 * mean(tested[place].accuracy for place in sound):.1f}",
         ]
         for label, tested in results.items()
     ]
