@@ -34,3 +34,9 @@ class Structure:
     __slots__ = ("args", "name")
     name: str
     args: tuple[Any, ...]
+
+
+class GroupedDigits(int):
+    """An integer of eight digits that is written as 2024_06_30, which Prolog reads as 20240630."""
+
+    __slots__ = ()

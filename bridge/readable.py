@@ -6,7 +6,7 @@ from collections.abc import Collection
 from fractions import Fraction
 
 from .encoding import encode_simple
-from .parts import CONS, Structure, Var
+from .parts import CONS, GroupedDigits, Structure, Var
 
 _COMPARISONS = ("=", "\\=", "==", "\\==", "<", ">", "=<", ">=", "=:=", "=\\=", "is", "@<", "@>")
 # name: (priority, highest priority on the left, on the right, text)
@@ -49,6 +49,8 @@ def to_text(term: object, *, anonymous: Collection[Var] = (), priority: int = 12
 def _pieces(term: object, priority: int) -> list[_Piece]:
     if isinstance(term, tuple):
         return ["[", *_separated(term), "]"]
+    if isinstance(term, GroupedDigits):
+        return [f"{term // 10000}_{term // 100 % 100:02}_{term % 100:02}"]
     if not isinstance(term, Structure):
         return [encode_simple(term)]
     name, args = term.name, term.args

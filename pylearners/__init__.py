@@ -3,19 +3,21 @@
 The names here and in `pylearners.bridge` are the public API. All other modules are private.
 """
 
+from functools import partial
 from importlib import import_module
+from importlib.util import find_spec
 from typing import TYPE_CHECKING, Any
 
 from .learners import LEARNERS
 
 if TYPE_CHECKING:
-    from .classifier import RuleClassifier
     from .core.clause import Clause
     from .core.errors import InputError, PylearnersError, PylearnersWarning, WorkerError
     from .core.evaluation import Evaluation
     from .core.explanation import Explanation
     from .core.rule import Rule
     from .crossvalidation import CrossValidation, cross_validate
+    from .estimators import RuleClassifier, RuleRegressor
     from .learners.boost import Boost
     from .learners.genetic import Genetic
     from .learners.hull import Hull
@@ -42,6 +44,7 @@ __all__ = [
     "PylearnersWarning",
     "Rule",
     "RuleClassifier",
+    "RuleRegressor",
     "Theory",
     "TopDown",
     "WorkerError",
@@ -60,15 +63,24 @@ _HOMES = {
     "Explanation": "core.explanation",
     "Problem": "problem",
     "Rule": "core.rule",
-    "RuleClassifier": "classifier",
+    **dict.fromkeys(("RuleClassifier", "RuleRegressor"), "estimators"),
     "Theory": "theory",
 }
+
+
+def _lacking_sklearn(name: str, *arguments: object, **keywords: object) -> None:
+    from .core.errors import require
+
+    require("sklearn", "sklearn", name)
+
 
 if not TYPE_CHECKING:
 
     def __getattr__(name: str) -> Any:
         if name not in _HOMES:
             raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        if _HOMES[name] == "estimators" and find_spec("sklearn") is None:
+            return partial(_lacking_sklearn, name)  # so that `import *` works without it
         return getattr(import_module(f".{_HOMES[name]}", __name__), name)
 
     def __dir__() -> list[str]:

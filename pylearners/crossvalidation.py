@@ -42,12 +42,16 @@ class CrossValidation:
     def __str__(self) -> str:
         if not self.theories:
             return "No fold was finished."
+        is_numeric = self.pooled.mean_error is not None
         rows = [
-            f"{number:>4}{len(theory):>7}{each._size:>8}{each.accuracy:>10.1%}"
+            f"{number:>4}{len(theory):>7}{each._size:>8}"
+            + (f"{each.mean_error:>10.4g}" if is_numeric else f"{each.accuracy:>10.1%}")
             for number, (theory, each) in enumerate(
                 zip(self.theories, self.evaluations, strict=True), 1
             )
         ]
+        if is_numeric:
+            return "\n".join(["fold  rules  tested     error", *rows, "", str(self.pooled)])
         baseline = f"always answering with the most frequent class: {self.pooled.baseline:.1%}"
         return "\n".join(["fold  rules  tested  accuracy", *rows, "", str(self.pooled), baseline])
 
@@ -80,7 +84,7 @@ def run_folds(
     clock: Clock,
     progress: Progress,
 ) -> CrossValidation:
-    splits = _splits(evaluator_of(problem), folds, learner._seed, group)
+    splits = _splits(learner._examples_of(problem), folds, learner._seed, group)
     begun, ended = itertools.count(), itertools.count(1)
 
     def run_fold(split: Split) -> tuple[Fitted, Evaluation] | None:

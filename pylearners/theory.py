@@ -5,12 +5,13 @@ from __future__ import annotations
 import os
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 from .bridge import Term
 from .core.clock import Clock
 from .core.evaluation import Evaluation
+from .core.evaluator import Details
 from .core.explanation import Explanation
 from .core.problem import LogicProblem
 from .core.program import Program, check_targets
@@ -18,7 +19,7 @@ from .core.rule import Rule
 from .core.settings import shared_settings
 from .deduction.explaining import explanation_of
 from .deduction.provers import Provers
-from .deduction.running import example_scores, goal_instances
+from .deduction.running import example_scores, fired_places, goal_instances
 from .formats.files import write_atomically
 from .formats.prolog.examples import read_examples
 from .formats.rules_file.layout import RulesFile
@@ -73,17 +74,31 @@ class Theory:
         """Whether the rules and the problem's background prove each example (text or term)."""
         return [score > 0 for score in self.scores(examples, problem)]
 
-    def predict_rows(self, problem: Problem) -> list[bool | str]:
-        """For tables: whether each row is positive, or its class. The rows of a file or frame
-        keep their order, and those of a database are ordered by key."""
+    def predict_rows(self, problem: Problem) -> list[Any]:
+        """For tables: whether each row is positive, or its class or number. The rows of a file or
+        frame keep their order, and those of a database are ordered by key."""
         _, identifying, rows = problem._evaluator.predicted_rows(self._program)
         return [row[identifying] for row in rows]
 
-    def to_sql(self, dialect: str = "duckdb") -> str:
-        """A query for the predicted rows, in duckdb, sqlite, postgresql or mysql."""
-        from .tables.dataset import program_query
+    def row_probabilities(self, problem: Problem) -> list[float]:
+        """For the rows of `predict_rows`: the probability of a positive, or of the class given."""
+        predicted = problem._evaluator.predicted_rows(self._program, Details(probability=True))
+        return [row[-1] for row in predicted.rows]
 
-        return program_query(self._program, dialect)
+    def to_sql(
+        self, dialect: str = "duckdb", *, probability: bool = False, rules: bool = False
+    ) -> str:
+        """A query for the predicted rows, in duckdb, sqlite, postgresql or mysql. It can give every
+        row with its `probability`, and with the numbers of the `rules` that cover it."""
+        from .tables.printing import program_query
+
+        return program_query(self._program, dialect, Details(probability, rules))
+
+    def _details(self, examples: list[Term], problem: Problem, details: Details) -> list[list[Any]]:
+        asked = self._asking(problem, examples)
+        with self._provers(asked, problem) as provers:
+            fired = provers.call(fired_places, self._program, asked.unlabelled_set)
+        return [details.of(self._program, places) for places in fired]
 
     def scores(self, examples: Iterable[Term], problem: Problem) -> list[float]:
         """A number for ranking each example; it is above 0 where `predict` says True."""
@@ -105,10 +120,15 @@ class Theory:
             return provers.call(explanation_of, self._program, asked.labelled)
 
     def plot(self, path: str | os.PathLike[str], problem: Problem | None = None) -> None:
-        """Draw the learning curves, and with a problem the rules' regions, as PNG or SVG."""
+        """Draw what each rule covers, the learning curves, and with a problem the rules' regions,
+        as PNG or SVG."""
         from .formats.plots import plot
 
-        provers = self._provers(problem._evaluator.in_prolog, problem) if problem else None
+        provers = None
+        if problem is not None:
+            provers = self._provers(
+                partial(problem._evaluator.labelled_for, self._program), problem
+            )
         plot(self._saved, provers, os.fspath(path))
 
     def _in_prolog(self, problem: Problem) -> LogicProblem:
@@ -140,7 +160,7 @@ class Theory:
 
     def __str__(self) -> str:
         program = self._program
-        return program.decision.preface + program.listing(rule.clause for rule in self.rules)
+        return program.decision.preface + program.listing(map(program.decision.shown, self.rules))
 
     __repr__ = __str__
 

@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from ..core.errors import InputError
-from .output import json_option, show
+from .output import json_option, probability_option, rules_option, show
 from .tables import table_options
 
 if TYPE_CHECKING:
@@ -29,7 +29,7 @@ if TYPE_CHECKING:
 def evaluate(
     rules: str, path: str, pos: str | None, neg: str | None, as_json: bool, tables: dict[str, Any]
 ) -> None:
-    """Print the confusion matrix of saved rules."""
+    """Print the confusion matrix of saved rules, or their error where they predict a number."""
     from .. import Problem, Theory
 
     theory, problem = Theory.load(rules), Problem.load(path, **tables)
@@ -52,6 +52,8 @@ def evaluate(
     default=100_000,
     help="The most answers to list for an example with variables. [default: 100000]",
 )
+@probability_option
+@rules_option
 @json_option
 @table_options
 def predict(
@@ -60,6 +62,8 @@ def predict(
     goals: tuple[str, ...],
     file: str | None,
     limit: int,
+    probability: bool,
+    with_rules: bool,
     as_json: bool,
     tables: dict[str, Any],
 ) -> None:
@@ -72,11 +76,13 @@ def predict(
     from ..bridge import to_text
     from ..bridge.encoding import encode
     from ..bridge.terms import variables
+    from ..core.evaluator import Details
     from ..formats.prolog.examples import read_examples
 
     theory, problem = Theory.load(rules), Problem.load(path, **tables)
+    details = Details(probability, with_rules)
     if not goals and not file and problem._evaluator.is_tabular:
-        _print_rows(problem._evaluator.predicted_rows(theory._program), as_json)
+        _print_rows(problem._evaluator.predicted_rows(theory._program, details), as_json)
         return
     background = theory._in_prolog(problem)
     problem = problem._changed_to(background)
@@ -93,15 +99,20 @@ def predict(
         for each in (variables(example) and theory.answers(example, problem, limit=limit))
         or [example]
     ]
-    is_scored = theory._program.decision.is_scored
+    decision = theory._program.decision
     rows: list[dict[str, object]] = [
         {
             "example": to_text(example, anonymous=variables(example)),
-            "covered": score > 0,
-            **({"score": score} if is_scored else {}),
+            **({"predicted": score} if decision.is_numeric else {"covered": score > 0}),
+            **({"score": score} if "score" in decision.among(()).columns else {}),
         }
         for example, score in zip(listed, theory.scores(map(encode, listed), problem), strict=True)
     ]
+    if any(details):
+        for row, more in zip(
+            rows, theory._details(list(map(encode, listed)), problem, details), strict=True
+        ):
+            row.update(zip(details.names, more, strict=True))
     lines = [
         "\t".join([str(text), *map(json.dumps, rest)]) for text, *rest in map(dict.values, rows)
     ]
@@ -112,7 +123,10 @@ def _print_rows(predicted: Rows, as_json: bool) -> None:
     """Row by row, since there may be more than fit in memory."""
     from ..formats.tables.writing import as_text_cell
 
-    names, _, rows = predicted
+    names, _, later = predicted
+    rows = itertools.chain(
+        list(itertools.islice(later, 1)), later
+    )  # an error comes before any text
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(encoding="utf-8")
     if as_json:

@@ -16,7 +16,7 @@ _EXTRAS = {
     "matplotlib": ("plot", "pylearners plot"),
     "psycopg": ("postgresql", "PostgreSQL"),
     "pymysql": ("mysql", "MySQL and MariaDB"),
-    "sklearn": ("sklearn", "RuleClassifier"),
+    "sklearn": ("sklearn", "RuleClassifier and RuleRegressor"),
     "distributed": ("cluster", "--scheduler"),
 }
 

@@ -46,6 +46,11 @@ _LEARNER_OPTIONS = (
         is_flag=True,
         help="Take the instances of the target that are not positives as negatives.",
     ),
+    click.option(
+        "--class-weight",
+        type=click.Choice(["balanced", "none"]),
+        help="Tables: with balanced, each class weighs the same in all. [default: none]",
+    ),
     click.option("--scheduler", metavar="ADDRESS", help="Run on this dask.distributed cluster."),
     click.option(
         "--timeout",
@@ -76,6 +81,8 @@ class _Choice:
             "random_state": options.pop("seed"),
             "n_jobs": options.pop("jobs"),
         } | options
+        if self._values["class_weight"] is None:
+            del self._values["class_weight"]
         self._values |= parse_assignments(assignments)
         self.clock = Clock(check_parameters(self._values).get("timeout"))
 
@@ -101,7 +108,7 @@ class _Choice:
         return problem._changed_to(with_closed_world(logic, MOST_NEGATIVES, seed, self.clock))
 
     def learner_for(self, problem: Problem) -> Learner[Any]:
-        chosen = learner_class(self._name or problem._evaluator.learner)
+        chosen = learner_class(self._name or problem._evaluator.default_learner)
         learner: Learner[Any] = chosen(**self._values)
         return learner
 
@@ -263,7 +270,8 @@ def cv(
         else:
             named = [part for each in group for part in each.split(",")]
             result = run_folds(choice.learner_for(problem), problem, chosen, named, clock, progress)
-    pooled = {**result.pooled._as_json(), "baseline": result.pooled.baseline}
+    pooled = result.pooled._as_json()
+    pooled |= {} if "r2" in pooled else {"baseline": result.pooled.baseline}
     fields = {
         **(pooled if result.theories else {}),
         "folds": [

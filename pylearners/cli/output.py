@@ -21,6 +21,12 @@ INTERRUPTED = 130
 _SECONDS_BEFORE_PROGRESS = 1.0
 
 json_option = click.option("--json", "as_json", is_flag=True, help="Print one JSON object.")
+probability_option = click.option(
+    "--probability", is_flag=True, help="Add the probability of a positive, or of the class given."
+)
+rules_option = click.option(
+    "--rules", "with_rules", is_flag=True, help="Add the numbers of the rules that fired."
+)
 
 
 class Commands(click.Group):

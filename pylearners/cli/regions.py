@@ -16,7 +16,7 @@ from .tables import table_options
 @click.option("-o", "--output", metavar="FILE", required=True, help="A .png or .svg file.")
 @table_options
 def plot(rules: str, path: str | None, output: str, tables: dict[str, Any]) -> None:
-    """Draw the learning curves, and the rules' regions with the problem's points."""
+    """Draw each rule's cover and precision, the learning curves, and with a problem the regions."""
     from .. import Problem, Theory
 
     Theory.load(rules).plot(output, Problem.load(path, **tables) if path else None)

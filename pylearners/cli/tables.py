@@ -8,6 +8,9 @@ from typing import Any
 
 import click
 
+from ..core.errors import InputError
+from .output import probability_option, rules_option
+
 _COLUMN = "TABLE.COLUMN"
 _CHOICES: dict[str, tuple[str, dict[str, Any]]] = {
     "target": ("--target", {"metavar": _COLUMN, "help": "Tables: the column to predict."}),
@@ -31,6 +34,14 @@ _CHOICES: dict[str, tuple[str, dict[str, Any]]] = {
     "categories": (
         "--category",
         {"metavar": _COLUMN, "multiple": True, "help": "Tables: read this column as text."},
+    ),
+    "as_of": (
+        "--as-of",
+        {
+            "metavar": _COLUMN,
+            "multiple": True,
+            "help": "Tables: each example's time. Rules see only linked rows dated before it.",
+        },
     ),
     "encoding": ("--encoding", {"metavar": "NAME", "help": "Table files: the text encoding."}),
     "delimiter": (
@@ -82,11 +93,15 @@ def table_options(command: Callable[..., None]) -> Callable[..., None]:
 @click.option(
     "--dialect", default="duckdb", help="duckdb, sqlite, postgresql or mysql. [default: duckdb]"
 )
-def sql(rules: str, dialect: str) -> None:
+@probability_option
+@rules_option
+def sql(rules: str, dialect: str, probability: bool, with_rules: bool) -> None:
     """Print saved rules as a query that selects the predicted rows."""
     from .. import Theory
 
-    click.echo(Theory.load(rules).to_sql(dialect).encode())
+    click.echo(
+        Theory.load(rules).to_sql(dialect, probability=probability, rules=with_rules).encode()
+    )
 
 
 @click.command("import")
@@ -100,5 +115,7 @@ def import_(path: str, folder: str, tables: dict[str, Any]) -> None:
     from ..formats.tables.writing import write_tables
 
     evaluator = Problem.load(path, **tables)._evaluator
+    if tables.get("as_of"):
+        raise InputError("--as-of limits what rules see, so import does not take it")
     write = write_prolog if evaluator.is_tabular else write_tables
     click.echo("\n".join(write(evaluator.in_prolog(), folder)))

@@ -130,6 +130,18 @@ class Clause:
         }
         return not called.isdisjoint(predicates)
 
+    def _unfolded(self, macros: Iterable[Clause]) -> Clause:
+        """With a macro's body in place of each goal that is an instance of its head."""
+        body: list[Term] = []
+        for place, goal in enumerate(self.body):
+            goals: Iterable[Term] = [goal]
+            for macro in macros:
+                if (values := matched(macro.head, goal)) is not None:
+                    own = {x: Var(f"{x.name}_{place}") for x in variables(macro.body)}
+                    goals = [substitute(each, {**own, **values}) for each in macro.body]
+            body += goals
+        return Clause(self.head, tuple(body))
+
     def __str__(self) -> str:
         return self._joined(" ")
 

@@ -14,6 +14,7 @@ from typing import Any, ClassVar
 from ..bridge import Compound, Term, Var
 from ..bridge.terms import arguments
 from .clause import Clause, Predicate
+from .errors import InputError
 from .evaluation import Evaluation
 from .rule import Rule
 from .sql import Spelling, any_of, flag
@@ -29,6 +30,29 @@ class Decision(ABC):
     classes: tuple[str, ...] = field(default=(), kw_only=True)  # the most frequent first
 
     is_scored: ClassVar[bool] = False
+    is_numeric: ClassVar[bool] = False
+
+    @property
+    def scale(self) -> int:
+        """What an answer or a weight is divided by, for people."""
+        return SCALE
+
+    @abstractmethod
+    def answer(self, fired: Sequence[Rule]) -> Any:
+        """For an example that these rules cover, in the theory's order."""
+
+    @abstractmethod
+    def probabilities(self, fired: Sequence[Rule]) -> tuple[float, ...]:
+        """That of each of the `classes`; with none, just that of being positive."""
+
+    def probability(self, fired: Sequence[Rule]) -> float:
+        """That of being positive; or with `classes`, that of the one that is predicted."""
+        place = self.classes.index(self.answer(fired)) if self.classes else 0
+        return self.probabilities(fired)[place]
+
+    @abstractmethod
+    def probability_sql(self, tests: Sequence[Test], spelling: Spelling) -> str:
+        """As `probability`."""
 
     @abstractmethod
     def among(self, classes: Sequence[str]) -> Decision:
@@ -41,9 +65,27 @@ class Decision(ABC):
     def sql_condition(self, tests: Sequence[Test], spelling: Spelling) -> str:
         return f"{self.sql(tests, spelling)} > 0"
 
+    def prediction_sql(self, tests: Sequence[Test], spelling: Spelling) -> str:
+        """For people: a class, a number, or 1 or 0."""
+        if self.classes:
+            return self.sql(tests, spelling)
+        return flag(self.sql_condition(tests, spelling))
+
     def named(self, stem: str) -> Decision:
         """With predicates of its own, if it has any, whose names start with `stem`."""
         return self
+
+    def knowing(self, otherwise: tuple[int, int] | None) -> Decision:
+        """Given the counts of the training examples that no rule covers, as for a rule."""
+        return self
+
+    def shown(self, rule: Rule) -> Clause:
+        """A rule as it is printed."""
+        return rule.clause
+
+    def remark(self, rule: Rule) -> str:
+        """What is known of a rule that was counted."""
+        return f"covers {rule.positives} positive, {rule.negatives} negative"
 
     def ordered(self, rules: Sequence[Rule]) -> tuple[Rule, ...]:
         """Learned rules in the order that suits this decision."""
@@ -80,7 +122,7 @@ class Decision(ABC):
     def prediction(self, answer: Any) -> tuple[Any, ...]:
         if self.classes:
             return (answer,)
-        return (answer > 0, int(answer) / SCALE) if self.is_scored else (answer > 0,)
+        return (answer > 0, int(answer) / self.scale) if self.is_scored else (answer > 0,)
 
     @property
     def preface(self) -> str:
@@ -96,8 +138,37 @@ def class_of(rule: Rule) -> str:
 class AnyRule(Decision):
     """An example is positive if some rule covers it: the rules are plain Prolog."""
 
+    otherwise: tuple[int, int] | None = None
+
     def among(self, classes: Sequence[str]) -> Decision:
-        return FirstRule(classes=tuple(classes)) if classes else AnyRule()
+        return (FirstRule if classes else AnyRule)(self.otherwise, classes=tuple(classes))
+
+    def knowing(self, otherwise: tuple[int, int] | None) -> Decision:
+        return replace(self, otherwise=otherwise)
+
+    def answer(self, fired: Sequence[Rule]) -> Any:
+        return int(bool(fired))
+
+    def _share(self, rule: Rule | None) -> float:
+        """Laplace's estimate, from the training examples of a rule, or of those with none."""
+        p, n = (rule.positives, rule.negatives) if rule else self.otherwise or (None, None)
+        if p is None or n is None:
+            raise InputError(
+                "these rules lack the counts that probabilities need; learn them again"
+            )
+        return round((p + 1) / (p + n + 2), 6)
+
+    def probabilities(self, fired: Sequence[Rule]) -> tuple[float, ...]:
+        return (max(map(self._share, fired)) if fired else self._share(None),)
+
+    def probability_sql(self, tests: Sequence[Test], spelling: Spelling) -> str:
+        ranked = tests if self.classes else sorted(tests, key=lambda x: -self._share(x[0]))
+        cases = [f"\n  WHEN {test} THEN {self._share(rule)}" for rule, test in ranked]
+        return (
+            f"CASE{''.join(cases)}\n  ELSE {self._share(None)} END"
+            if cases
+            else str(self._share(None))
+        )
 
     def sql_condition(self, tests: Sequence[Test], spelling: Spelling) -> str:
         return any_of([condition for _, condition in tests], "\n   ")
@@ -109,6 +180,16 @@ class AnyRule(Decision):
 @dataclass(frozen=True)
 class FirstRule(AnyRule):
     """The class of the first rule that covers a row, or else the most frequent class."""
+
+    def answer(self, fired: Sequence[Rule]) -> Any:
+        return class_of(fired[0]) if fired else self.classes[0]
+
+    def probabilities(self, fired: Sequence[Rule]) -> tuple[float, ...]:
+        share, answer = self._share(fired[0] if fired else None), self.answer(fired)
+        return tuple(
+            share if each == answer else (1 - share) / (len(self.classes) - 1)
+            for each in self.classes
+        )
 
     def ordered(self, rules: Sequence[Rule]) -> tuple[Rule, ...]:
         def sureness(rule: Rule) -> tuple[bool, float]:

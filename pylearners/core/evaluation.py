@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
+import math
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, NamedTuple
 
 from .bitsets import members
 
@@ -18,15 +19,59 @@ def _sum(first: tuple[int, int] | None, second: tuple[int, int] | None) -> tuple
     return (first[0] + second[0], first[1] + second[1]) if first and second else first or second
 
 
+class Errors(NamedTuple):
+    """Of predicted numbers: sums over `rows`, of which `spread` is about the labels' `mean`."""
+
+    rows: int
+    mean: float
+    spread: float
+    absolute: float
+    squared: float
+
+    @classmethod
+    def of(cls, triples: Sequence[tuple[float, float, int]]) -> Errors:
+        """From each label with its prediction, and how many rows have both."""
+        rows = sum(count for _, _, count in triples)
+        mean = math.fsum(label * count for label, _, count in triples) / max(rows, 1)
+        return cls(
+            rows,
+            mean,
+            math.fsum((label - mean) ** 2 * count for label, _, count in triples),
+            math.fsum(abs(label - guess) * count for label, guess, count in triples),
+            math.fsum((label - guess) ** 2 * count for label, guess, count in triples),
+        )
+
+    def merged(self, other: Errors) -> Errors:
+        rows, step = self.rows + other.rows, other.mean - self.mean
+        share = other.rows / max(rows, 1)
+        spread = self.spread + other.spread + step**2 * self.rows * share
+        sums = (self.absolute + other.absolute, self.squared + other.squared)
+        return Errors(rows, self.mean + step * share, spread, *sums)
+
+
+def ranked_pairs(counts: Mapping[tuple[Any, Any], int]) -> tuple[int, int]:
+    """From how many examples have each pair of a truth value and a score: the pairs of a positive
+    and a negative that are ranked rightly, and all such pairs; doubled, as a tie counts half."""
+    positives, negatives = Counter[Any](), Counter[Any]()
+    for (is_positive, score), count in counts.items():
+        (positives if is_positive else negatives)[score] += count
+    halves = below = 0
+    for score in sorted({*positives, *negatives}):
+        halves += positives[score] * (2 * below + negatives[score])
+        below += negatives[score]
+    return halves, 2 * positives.total() * negatives.total()
+
+
 @dataclass(frozen=True)
 class Evaluation:
-    """A confusion matrix: true and false positives, true and false negatives."""
+    """A confusion matrix: true and false positives, true and false negatives. For rules that
+    predict a number, those are 0, and it has `r2` and `mean_error`."""
 
     tp: int = 0
     fp: int = 0
     tn: int = 0
     fn: int = 0
-    # Pairs of a positive and a negative that a vote ranks rightly, and all such pairs; doubled.
+    # As `ranked_pairs` gives, for a vote. With classes, the sum over each against the rest.
     _ranking: tuple[int, int] | None = field(default=None, repr=False)
     # The positives and the negatives on which a vote abstains. They count as not covered.
     _unknown: tuple[int, int] | None = field(default=None, repr=False)
@@ -34,6 +79,7 @@ class Evaluation:
     # With several classes: the rows for each pair of a true and a predicted class. The four counts
     # are then summed over the classes, each against the rest.
     _classes: Mapping[tuple[str, str], int] | None = field(default=None, repr=False)
+    _errors: Errors | None = field(default=None, repr=False)
 
     @classmethod
     def _of_classes(
@@ -56,11 +102,7 @@ class Evaluation:
         tp, fp = (
             sum(n for score, n in each.items() if score > 0) for each in (positives, negatives)
         )
-        halves = below = 0
-        for score in sorted({*positives, *negatives}):
-            halves += positives[score] * (2 * below + negatives[score])  # a tie counts half
-            below += negatives[score]
-        ranking = (halves, 2 * positives.total() * negatives.total())
+        ranking = ranked_pairs(counts)
         unknown = (positives[0], negatives[0]) if abstains else None
         return cls(tp, fp, negatives.total() - fp, positives.total() - tp, ranking, unknown)
 
@@ -86,6 +128,8 @@ class Evaluation:
 
     @property
     def _size(self) -> int:
+        if self._errors:
+            return self._errors.rows
         return self.tp + self.fn + (0 if self._classes else self.fp + self.tn)
 
     @property
@@ -102,6 +146,17 @@ class Evaluation:
     def auc(self) -> float | None:
         """The area under the ROC curve, for a theory that votes."""
         return _share(*self._ranking) if self._ranking else None
+
+    @property
+    def r2(self) -> float | None:
+        """The share of the labels' variance that predicted numbers explain."""
+        errors = self._errors
+        return 1 - errors.squared / errors.spread if errors and errors.spread else None
+
+    @property
+    def mean_error(self) -> float | None:
+        """The mean absolute error of predicted numbers."""
+        return self._errors.absolute / self._size if self._errors and self._size else None
 
     @property
     def unknown(self) -> int:
@@ -125,6 +180,7 @@ class Evaluation:
         )
 
     def __add__(self, other: Evaluation) -> Evaluation:
+        own, others = self._errors, other._errors
         return Evaluation(
             self.tp + other.tp,
             self.fp + other.fp,
@@ -133,9 +189,12 @@ class Evaluation:
             _sum(self._ranking, other._ranking),
             _sum(self._unknown, other._unknown),
             dict(Counter(self._classes) + Counter(other._classes)) or None,
+            own.merged(others) if own and others else own or others,
         )
 
     def _as_json(self) -> dict[str, object]:
+        if self._errors:
+            return {"rows": self._size, "r2": self.r2, "mean_error": self.mean_error}
         names = ["tp", "fp", "tn", "fn", "accuracy"]
         names += ["auc"] if self._ranking else []
         names += (
@@ -156,9 +215,13 @@ class Evaluation:
             + "".join(x.rjust(w + 3) for x, w in zip(row[1:], widths[1:], strict=True))
             for row in rows
         ]
-        return "\n".join([*lines, f"accuracy {self.accuracy:.1%}"])
+        auc = "" if self.auc is None else f", AUC {self.auc:.3f}"
+        return "\n".join([*lines, f"accuracy {self.accuracy:.1%}{auc}"])
 
     def __str__(self) -> str:
+        if self._errors:
+            r2 = "" if self.r2 is None else f"R² {self.r2:.3f}, "
+            return f"{r2}mean absolute error {self.mean_error or 0:.4g}, on {self._size:,} rows"
         if self._classes:
             return self._class_matrix(self._classes)
         rows = [

@@ -37,6 +37,29 @@ class Rows(NamedTuple):
     rows: Iterator[tuple[Any, ...]]
 
 
+class Details(NamedTuple):
+    """What to give beside each prediction."""
+
+    probability: bool = False
+    rules: bool = False
+    # In place of `probability`, a tuple with that of each class.
+    each_class: bool = False
+
+    @property
+    def names(self) -> list[str]:
+        return ["probability"] * (self.probability or self.each_class) + ["rules"] * self.rules
+
+    def of(self, program: Program, places: Sequence[int]) -> list[Any]:
+        """Given the places among the target's rules of those that fire."""
+        rules, numbers, decision = program.target_rules, program.target_numbers, program.decision
+        fired, values = [rules[place] for place in places], list[Any]()
+        if self.each_class:
+            values.append(decision.probabilities(fired))
+        elif self.probability:
+            values.append(round(decision.probability(fired), 6))
+        return values + [" ".join(str(numbers[place]) for place in places)] * self.rules
+
+
 class Evaluator(ABC):
     """Labelled examples with their background, and the engine that runs programs on them."""
 
@@ -54,6 +77,10 @@ class Evaluator(ABC):
     @abstractmethod
     def in_prolog(self, program: Program | None = None, clock: Clock | None = None) -> LogicProblem:
         """The whole problem; or with a program, at least the background that it needs."""
+
+    def labelled_for(self, program: Program) -> LogicProblem:
+        """The background that a program needs, with the examples."""
+        return self.in_prolog()
 
     @abstractmethod
     def example_sets(self) -> tuple[int, int]:
@@ -79,7 +106,24 @@ class Evaluator(ABC):
     def completed(self, program: Program) -> Program:
         """A learned program, with all that it needs to run on problems of this kind."""
 
-    def predicted_rows(self, program: Program) -> Rows:
+    @property
+    def default_learner(self) -> str | None:
+        return self.learner
+
+    @property
+    def is_numeric(self) -> bool:
+        """Whether the labels are numbers to be predicted."""
+        return False
+
+    def check_plain(self, learner: str) -> None:
+        """Refuse what a learner that goes by the modes alone would not obey."""
+        return
+
+    def with_classes(self) -> Evaluator:
+        """The same examples, with each of those numbers as a class."""
+        return self
+
+    def predicted_rows(self, program: Program, details: Details | None = None) -> Rows:
         raise InputError(f"{self.name} is not made of tables; use predict")
 
     @property

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from ..bridge import Term, to_text
 from ..bridge.terms import variables
@@ -42,8 +42,14 @@ class Outcome:
     fault: str | None = None
     weight: float | None = None
 
-    def _lines(self) -> Iterator[str]:
-        vote = "" if self.weight is None else f" votes {self.weight:+.3f}"
+    def _lines(self, *, adds: bool = False) -> Iterator[str]:
+        vote = (
+            ""
+            if self.weight is None
+            else f" adds {self.weight:+g}"
+            if adds
+            else f" votes {self.weight:+.3f}"
+        )
         yield f"rule {self.number}{vote}: {self.clause}"
         if self.proof is not None:
             yield from self.proof._lines("  ")
@@ -63,15 +69,24 @@ class Explanation:
     covered: bool
     outcomes: tuple[Outcome, ...]
     score: float | None = None
+    _is_number: bool = field(default=False, repr=False)
 
     def __str__(self) -> str:
         verdict = f"{_goal_text(self.example)} is {'covered' if self.covered else 'not covered'}"
         if self.score is not None:
             default = self.score - sum(each.weight or 0 for each in self.outcomes)
             verdict += f": its score is {self.score:+.3f}, from a default of {default:+.3f}"
+            if self._is_number:
+                verdict = f"{_goal_text(self.example)} is predicted as {self.score:.10g}"
+                verdict += f", from a start of {default:.10g}"
         elif not self.outcomes:
             verdict += " by the background alone" if self.covered else ": no rule is for it"
-        return "\n\n".join([verdict + ".", *("\n".join(each._lines()) for each in self.outcomes)])
+        return "\n\n".join(
+            [
+                verdict + ".",
+                *("\n".join(each._lines(adds=self._is_number)) for each in self.outcomes),
+            ]
+        )
 
     def _as_json(self) -> dict[str, object]:
         return {

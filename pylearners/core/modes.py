@@ -88,9 +88,12 @@ class Mode:
         return tuple(slots[x] if isinstance(x, Var) else None for x in arguments(skeleton))
 
     def remarked(self, marker_for: Callable[[Slot], Marker]) -> Mode:
+        return replace(self, literal=self.filled(lambda x: Slot(marker_for(x), x.type).term))
+
+    def filled(self, term_for: Callable[[Slot], Term]) -> Term:
+        """The literal with a term for each slot, from left to right."""
         skeleton, slots = self._parsed
-        marked = {var: Slot(marker_for(slot), slot.type).term for var, slot in slots.items()}
-        return replace(self, literal=substitute(skeleton, marked))
+        return substitute(skeleton, {var: term_for(slot) for var, slot in slots.items()})
 
     def filled_by(self, literal: Term) -> list[tuple[Slot, Term]] | None:
         """What a literal has in each slot; None unless it has the mode's form, with constants

@@ -9,7 +9,7 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, NamedTuple
 
-from .clause import Predicate
+from .clause import Clause, Predicate
 from .examples import Examples
 from .modes import Bias
 
@@ -73,6 +73,8 @@ class LogicProblem:
     rules_set_aside: tuple[tuple[Predicate, int], ...] = ()
     # The settings that the user wrote, as against those that the format implies.
     stated: frozenset[str] = frozenset()
+    # Predicates of the modes that stand for their bodies, which are what a saved rule has.
+    macros: tuple[Clause, ...] = ()
     wording: Wording = field(default_factory=Wording)
 
     def with_examples(self, positives: Examples, negatives: Examples) -> LogicProblem:

@@ -43,9 +43,14 @@ class Program:
     def is_helper(self, rule: Rule) -> bool:
         return bool(self.targets) and rule.clause._predicate not in self.targets
 
-    @property
+    @cached_property
     def target_rules(self) -> list[Rule]:
         return [rule for rule in self.rules if not self.is_helper(rule)]
+
+    @cached_property
+    def target_numbers(self) -> list[int]:
+        """Those of the `target_rules`, as they are printed."""
+        return [number for number, rule in enumerate(self.rules, 1) if not self.is_helper(rule)]
 
     @property
     def defined(self) -> tuple[Predicate, ...]:
@@ -77,8 +82,8 @@ class Program:
     def size(self) -> int:
         return sum(rule.clause.size for rule in self.rules)
 
-    def with_counts(self, counts: Iterable[tuple[int, int]]) -> Program:
-        """Given the positives and negatives that each of the `target_rules` covers."""
+    def with_counts(self, counts: Iterable[tuple[int, int]], otherwise: tuple[int, int]) -> Program:
+        """Given the positives and negatives that each of the `target_rules` covers, and none."""
         remaining = iter(counts)
 
         def counted_rule(rule: Rule) -> Rule:
@@ -86,7 +91,7 @@ class Program:
             return replace(rule, positives=positives, negatives=negatives)
 
         rules = (rule if self.is_helper(rule) else counted_rule(rule) for rule in self.rules)
-        return replace(self, rules=tuple(rules))
+        return replace(self, rules=tuple(rules), decision=self.decision.knowing(otherwise))
 
     @cached_property
     def _called(self) -> set[Predicate]:
@@ -99,10 +104,13 @@ class Program:
         clause = rule.clause
         return is_counted and clause._is_ground_fact and clause._predicate not in self._called
 
+    def _remark(self, rule: Rule) -> str:
+        return rule._remark(self.decision.remark(rule), memorises=self.memorises(rule))
+
     def listing(self, clauses: Iterable[Clause]) -> str:
         """A clause for each rule, under a comment with what is known of that."""
         blocks = [
-            f"% Rule {number}{rule._remark(memorises=self.memorises(rule))}\n{clause._laid_out()}"
+            f"% Rule {number}{self._remark(rule)}\n{clause._laid_out()}"
             for number, (rule, clause) in enumerate(zip(self.rules, clauses, strict=True), 1)
         ]
         return "\n\n".join(blocks) or "% No rules."

@@ -34,13 +34,11 @@ class Rule:
     def _region(self) -> Region | None:
         return Region.of(self.clause, self._axes)
 
-    def _remark(self, *, memorises: bool) -> str:
+    def _remark(self, counts: str, *, memorises: bool) -> str:
         if self.positives is None:
             return ""
         axes = f"; axes {json.dumps(self._axes, ensure_ascii=False)}" if self._axes else ""
-        flag = " (memorises one example)" if memorises else ""
-        vote = "" if self.weight is None else f"; votes {self.weight:+.3f}"
-        return f": covers {self.positives} positive, {self.negatives} negative{vote}{axes}{flag}"
+        return f": {counts}{axes}{' (memorises one example)' * memorises}"
 
     def __str__(self) -> str:
         return str(self.clause)

@@ -131,6 +131,24 @@ class Settings:
     )
 
     nodes: float = setting(5000, whole(1, or_inf=True), "Clauses that one search may try.", "nodes")
+    max_rules: float = setting(
+        math.inf,
+        whole(1, or_inf=True),
+        "Rules in a theory. Unless its rules are exact, sql keeps at most 10 for a class.",
+        "size",
+    )
+    class_weight: str = setting(
+        "none",
+        one_of("none", "balanced"),
+        "With balanced, each class of a table weighs the same.",
+        "tables",
+    )
+    fetch_rows: int = setting(
+        100_000,
+        whole(0),
+        "Rows of tables that may be fetched, to learn in memory. At 0, none is.",
+        "tables",
+    )
     max_vars: float = setting(math.inf, whole(1, or_inf=True), "Variables in a rule.", "variables")
 
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import Protocol
+from typing import Literal, Protocol
 
 TRUE, FALSE = "1 = 1", "1 = 0"
 
@@ -25,5 +25,7 @@ class Spelling(Protocol):
     """What a decision needs of a dialect."""
 
     def constant(self, value: str) -> str: ...
+
+    def cast(self, expression: str, kind: Literal["text", "real"]) -> str: ...
 
     def greatest(self, values: Sequence[str]) -> str: ...

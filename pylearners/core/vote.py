@@ -1,12 +1,13 @@
 """Decisions by a weighted vote.
 
 Rules with the same ballot vote once between them. Weights are whole thousandths, so that Python,
-Prolog and SQL add them up to exactly the same score.
+Prolog and SQL add them up to exactly the same score. A score is half the log-odds of a positive.
 """
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+import math
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, ClassVar
 
@@ -15,7 +16,8 @@ from ..bridge.terms import indicator
 from .bitsets import members
 from .clause import Clause, Predicate, conjunction, general_goal
 from .decision import SCALE, Decision, Test, class_of
-from .evaluation import Evaluation
+from .errors import InputError
+from .evaluation import Errors, Evaluation
 from .rule import Rule
 from .sql import Spelling, any_of, flag
 
@@ -36,6 +38,25 @@ class Vote(Decision):
     def among(self, classes: Sequence[str]) -> Decision:
         kind = BestVote if classes else Vote
         return kind(**{**vars(self), "classes": tuple(classes)})
+
+    def answer(self, fired: Sequence[Rule]) -> Any:
+        return self._score(fired)
+
+    def _score(self, fired: Iterable[Rule]) -> int:
+        return self.default + sum(map(self.weights.__getitem__, {rule._ballot for rule in fired}))
+
+    def probabilities(self, fired: Sequence[Rule]) -> tuple[float, ...]:
+        return ((1 + math.tanh(self._score(fired) / SCALE)) / 2,)
+
+    def probability_sql(self, tests: Sequence[Test], spelling: Spelling) -> str:
+        return f"1 / (1 + {_odds(f'-{self.sql(tests, spelling)}', spelling)})"
+
+    def shown(self, rule: Rule) -> Clause:
+        head, body = rule.clause.head, rule.clause.body
+        return Clause(Compound("against", head), body) if (rule.weight or 0) < 0 else rule.clause
+
+    def remark(self, rule: Rule) -> str:
+        return super().remark(rule) + ("" if rule.weight is None else f"; votes {rule.weight:+.3f}")
 
     def named(self, stem: str) -> Decision:
         return replace(self, stem=stem)
@@ -66,7 +87,8 @@ class Vote(Decision):
         for rule, condition in tests:
             ballots.setdefault(rule._ballot, []).append(condition)
         terms = [flag(any_of(each), self.weights[ballot]) for ballot, each in ballots.items()]
-        return "(" + "\n  + ".join([str(self.default), *terms]) + ")"
+        start = spelling.cast(str(self.default), "real") if self.is_numeric else str(self.default)
+        return "(" + "\n  + ".join([start, *terms]) + ")"
 
     def rule_clause(self, rule: Rule) -> Clause:
         return Clause(self._fires(rule._ballot + 1, rule.clause.head), rule.clause.body)
@@ -119,6 +141,13 @@ class Vote(Decision):
         )
 
 
+def _odds(score: str, spelling: Spelling) -> str:
+    """Held within what every engine's EXP takes."""
+    limit = 100 * SCALE
+    at_most = f"-{spelling.greatest([f'-({score})', str(-limit)])}"
+    return f"EXP({spelling.cast(spelling.greatest([at_most, str(-limit)]), 'real')} / {SCALE // 2})"
+
+
 def _from_lists(name: str, *arguments: Term) -> Term:
     """With its module, since the background may have a predicate of that name."""
     return Compound(":", "lists", Compound(name, *arguments))
@@ -128,12 +157,44 @@ def _from_lists(name: str, *arguments: Term) -> Term:
 class BestVote(Vote):
     """The class with the best score; of equal ones, the most frequent."""
 
+    def _class_scores(self, fired: Sequence[Rule]) -> list[int]:
+        own: dict[str, list[Rule]] = {}
+        for rule in fired:
+            own.setdefault(class_of(rule), []).append(rule)
+        return [self._score(own.get(label, ())) for label in self.classes]
+
+    def answer(self, fired: Sequence[Rule]) -> Any:
+        scores = self._class_scores(fired)
+        return self.classes[scores.index(max(scores))]
+
+    def probabilities(self, fired: Sequence[Rule]) -> tuple[float, ...]:
+        scores = self._class_scores(fired)
+        best = max(scores)
+        odds = [math.exp(2 * (score - best) / SCALE) for score in scores]
+        total = sum(odds)
+        return tuple(each / total for each in odds)
+
+    def _scores_sql(self, tests: Sequence[Test], spelling: Spelling) -> list[str]:
+        own = ([test for test in tests if class_of(test[0]) == label] for label in self.classes)
+        return [Vote.sql(self, each, spelling) for each in own]
+
+    def probability_sql(self, tests: Sequence[Test], spelling: Spelling) -> str:
+        scores = self._scores_sql(tests, spelling)
+        total = " + ".join(_odds(score, spelling) for score in scores)
+        return f"{_odds(spelling.greatest(scores), spelling)} / ({total})"
+
+    @property
+    def preface(self) -> str:
+        return "% These rules vote. The class whose votes add up to the most is predicted.\n\n"
+
     def sql(self, tests: Sequence[Test], spelling: Spelling) -> str:
         # The class's place breaks ties, and comes back out as the remainder.
         count, lift = len(self.classes), self.decisive
         ranks, cases = [], []
-        for remainder, label in zip(reversed(range(count)), self.classes, strict=True):
-            score = super().sql([test for test in tests if class_of(test[0]) == label], spelling)
+        scores = self._scores_sql(tests, spelling)
+        for remainder, label, score in zip(
+            reversed(range(count)), self.classes, scores, strict=True
+        ):
             ranks.append(f"({score} + {lift}) * {count} + {remainder}")
             cases.append(f"WHEN {remainder} THEN {spelling.constant(label)}")
         return f"CASE {spelling.greatest(ranks)} % {count} {' '.join(cases)} END"
@@ -151,3 +212,59 @@ class BestVote(Vote):
                 Compound("sort", 1, "@>=", ranked, best),
             ]
         )
+
+
+@dataclass(frozen=True)
+class Sum(Vote):
+    """A number: `default`, plus the weights of the rules that cover an example. They are whole
+    units of so many `decimals`."""
+
+    decimals: int = 0
+
+    is_numeric: ClassVar[bool] = True
+
+    @property
+    def scale(self) -> int:
+        return int(10**self.decimals)
+
+    def among(self, classes: Sequence[str]) -> Decision:
+        return self
+
+    def probabilities(self, fired: Sequence[Rule]) -> tuple[float, ...]:
+        raise InputError("these rules predict a number, so they give no probability")
+
+    def probability_sql(self, tests: Sequence[Test], spelling: Spelling) -> str:
+        return str(self.probabilities(()))
+
+    def evaluation(self, counts: Mapping[tuple[Any, Any], int]) -> Evaluation:
+        rows = [(float(x), answer / self.scale, count) for (x, answer), count in counts.items()]
+        return Evaluation(_errors=Errors.of(rows))
+
+    @property
+    def columns(self) -> tuple[str, ...]:
+        return ("predicted",)
+
+    def prediction(self, answer: Any) -> tuple[Any, ...]:
+        return (int(answer) / self.scale,)
+
+    def prediction_sql(self, tests: Sequence[Test], spelling: Spelling) -> str:
+        return f"{self.sql(tests, spelling)} / {self.scale}"
+
+    def combining_clauses(self, targets: Sequence[Predicate]) -> list[Clause]:
+        return super().combining_clauses(())
+
+    def class_goal(self, target: str, row: Var, label: Var) -> Term:
+        score = Var("Score")
+        value = Compound("is", label, Compound("/", score, float(self.scale)))
+        return conjunction([self._scores_as(Compound(target, row), score), value])
+
+    def shown(self, rule: Rule) -> Clause:
+        return Clause(Compound("add", rule.clause.head, rule.weight or 0), rule.clause.body)
+
+    def remark(self, rule: Rule) -> str:
+        return f"covers {rule.positives} rows"
+
+    @property
+    def preface(self) -> str:
+        start = f"{self.default / self.scale:.{self.decimals}f}"
+        return f"% A row starts at {start}, and each rule that holds adds to that.\n\n"

@@ -57,9 +57,11 @@ class PrologEvaluator(Evaluator):
         return executor.call(check_program, program, *self._sets)
 
     def completed(self, program: Program) -> Program:
-        return replace(program, targets=self._problem.targets).avoiding(
-            self._problem.background.defined
-        )
+        if macros := self._problem.macros:
+            rules = (replace(x, clause=x.clause._unfolded(macros)) for x in program.rules)
+            program = replace(program, rules=tuple(rules))
+        program = replace(program, targets=self._problem.targets)
+        return program.avoiding(self._problem.background.defined)
 
     def splits(self, count: int, seed: int, group: Sequence[str] = ()) -> list[Split]:
         if not self._sets[0]:

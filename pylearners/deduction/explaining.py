@@ -8,7 +8,6 @@ from typing import Any
 from ..bridge import Compound, Term
 from ..bridge.terms import indicator
 from ..core.clause import Clause
-from ..core.decision import SCALE
 from ..core.explanation import Explanation, Outcome, Proof
 from ..core.program import Program
 from ..core.settings import Settings
@@ -36,7 +35,7 @@ def _outcome(number: int, clause: Clause, result: Any) -> Outcome:
 
 
 def explanation_of(workspace: Workspace[Settings], program: Program, number: int) -> Explanation:
-    prover, rules = workspace.prover, program.rules
+    prover, rules, decision = workspace.prover, program.rules, program.decision
     program = runnable(prover, program)
     example = prover.problem.examples[number]
     covered, _, scores, _ = answers_for(workspace, program, 1 << number)
@@ -59,7 +58,13 @@ def explanation_of(workspace: Workspace[Settings], program: Program, number: int
         fired = {rules[each.number - 1]._ballot: each for each in outcomes[::-1] if each.proof}
         voters = [replace(each, weight=rules[each.number - 1].weight) for each in fired.values()]
         voters.sort(key=lambda each: (-abs(each.weight or 0), each.number))
-        return Explanation(example, bool(covered), tuple(voters), scores[number] / SCALE)
+        return Explanation(
+            example,
+            bool(covered),
+            tuple(voters),
+            scores[number] / decision.scale,
+            decision.is_numeric,
+        )
     if covered:
         outcomes = [outcome for outcome in outcomes if outcome.proof][:1]
     else:

@@ -9,7 +9,6 @@ from ..bridge import Compound, Term, Var, to_text
 from ..bridge.terms import indicator, variables
 from ..core.bitsets import from_members, members
 from ..core.clause import Clause
-from ..core.decision import SCALE
 from ..core.errors import counted
 from ..core.evaluation import Evaluation, score_counts
 from ..core.program import Program
@@ -132,16 +131,27 @@ def check_program(
     if covers is None:
         covers, _ = _rule_covers(workspace.prover, program, answers.covered)
     counts = [((x & positives).bit_count(), (x & negatives).bit_count()) for x in covers]
-    return program.with_counts(counts), _evaluation(program, answers, positives, negatives)
+    evaluation = _evaluation(program, answers, positives, negatives)
+    return program.with_counts(counts, (evaluation.fn, evaluation.tn)), evaluation
 
 
 def example_scores(workspace: Workspace[Settings], program: Program, wanted: int) -> list[float]:
     """The score of each of `wanted`; where the decision gives none, 1 or -1."""
     covered, _, scores, _ = _told_answers(workspace, program, wanted)
     if scores is not None:
-        return [scores[example] / SCALE for example in members(wanted)]
+        return [scores[example] / program.decision.scale for example in members(wanted)]
     proved = set(members(covered))
     return [1.0 if example in proved else -1.0 for example in members(wanted)]
+
+
+def fired_places(workspace: Workspace[Settings], program: Program, wanted: int) -> list[list[int]]:
+    """For each of `wanted`, the places among the target's rules of those that cover it."""
+    covers, _ = _rule_covers(workspace.prover, runnable(workspace.prover, program), wanted)
+    fired: dict[int, list[int]] = {example: [] for example in members(wanted)}
+    for place, covered in enumerate(covers):
+        for example in members(covered):
+            fired[example].append(place)
+    return list(fired.values())
 
 
 def goal_instances(

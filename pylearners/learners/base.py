@@ -115,6 +115,20 @@ class Learner(ABC, Generic[S]):
     def _needs_prolog(self, evaluator: Evaluator) -> bool:
         return True
 
+    def _predicts_numbers(self, evaluator: Evaluator) -> bool:
+        return False
+
+    def _examples_of(self, problem: Problem) -> Evaluator:
+        evaluator = evaluator_of(problem)
+        if not evaluator.is_numeric or self._predicts_numbers(evaluator):
+            return evaluator
+        classes = evaluator.with_classes()
+        warn(
+            f"the target looks like a number, but {self._name} takes each value as a class here; "
+            "boost predicts numbers"
+        )
+        return classes
+
     @classmethod
     def _setting_names(cls) -> list[str]:
         declared = declared_in(cls._settings_class)
@@ -143,7 +157,7 @@ class Learner(ABC, Generic[S]):
         return self
 
     def _fit(self, problem: Problem, clock: Clock, progress: Progress) -> None:
-        evaluator = evaluator_of(problem)
+        evaluator = self._examples_of(problem)
         try:
             with self._running(evaluator, clock) as (run, directives):
                 fitted = self._fitted(replace(run, progress=progress), directives)
@@ -181,6 +195,7 @@ class Learner(ABC, Generic[S]):
             )
         with clock.catching_interrupts(), ExitStack() as stack:
             if needs_prolog:
+                evaluator.check_plain(self._name)
                 self._check(evaluator.in_prolog(clock=clock), settings)
             workers = stack.enter_context(started_workers(address, self._jobs(address), clock))
             provers = Provers(
@@ -205,6 +220,9 @@ class Learner(ABC, Generic[S]):
         if jobs == 0:
             raise InputError("n_jobs must be at least 1, or -1 for one worker on each core")
         return jobs
+
+    def _given(self, name: str) -> bool:
+        return getattr(self, name) is not None
 
     def _option(self, name: str, default: Any) -> Any:
         value = getattr(self, name)

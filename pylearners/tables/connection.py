@@ -10,7 +10,8 @@ import threading
 import weakref
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent import futures
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
+from functools import partial
 from typing import Any, TypeVar
 from urllib.parse import quote, unquote
 
@@ -32,6 +33,7 @@ _SESSION_SETUP = {
         "SET work_mem = '256MB'",
         "SET enable_nestloop = off",
         "SET jit = off",
+        "SET cursor_tuple_fraction = 1",
         "SET extra_float_digits = 3",
     ],
     "mysql": ["SET SESSION TRANSACTION READ ONLY"],
@@ -74,19 +76,22 @@ class Database:
         """All rows of a query. If the clock runs out, it is cancelled with StoppedError."""
         with self._lock, self.reporting_errors():
             self.queries += 1
-            if (clock := clock or self.clock) is None:
-                return self._fetch(query)
-            clock.check()
-            with futures.ThreadPoolExecutor(1) as thread:
-                running = thread.submit(self._fetch, query)
-                try:
-                    while futures.wait([running], timeout=0.05).not_done:
-                        clock.check()
-                finally:
-                    while not running.done():
-                        self._cancel()
-                        futures.wait([running], timeout=0.2)
-                return running.result()
+            return self._in_time(partial(self._fetch, query), clock)
+
+    def _in_time(self, work: Callable[[], R], clock: Clock | None) -> R:
+        if (clock := clock or self.clock) is None:
+            return work()
+        clock.check()
+        with futures.ThreadPoolExecutor(1) as thread:
+            running = thread.submit(work)
+            try:
+                while futures.wait([running], timeout=0.05).not_done:
+                    clock.check()
+            finally:
+                while not running.done():
+                    self._cancel()
+                    futures.wait([running], timeout=0.2)
+            return running.result()
 
     def row(self, query: str, clock: Clock | None = None) -> Row:
         return self.rows(query, clock)[0]
@@ -106,22 +111,23 @@ class Database:
 
     def stream(self, query: str) -> Iterator[Row]:
         """The rows of a query, a batch in memory at a time."""
-        with self._lock, self.reporting_errors():
+        for batch in self.batches(query):
+            yield from batch
+
+    def batches(self, query: str, clock: Clock | None = None) -> Iterator[list[Row]]:
+        with self._lock, self.reporting_errors(), ExitStack() as stack:
             if self.dialect.name == "postgresql":
-                with self.connection.transaction(), self.connection.cursor("rows") as cursor:
-                    yield from self._batches(cursor, query)
+                stack.enter_context(self.connection.transaction())
+                cursor = stack.enter_context(self.connection.cursor("rows"))
             elif self.dialect.name == "mysql":
                 from pymysql.cursors import SSCursor
 
-                with self.connection.cursor(SSCursor) as cursor:
-                    yield from self._batches(cursor, query)
+                cursor = stack.enter_context(self.connection.cursor(SSCursor))
             else:
-                yield from self._batches(self._cursor(), query)
-
-    def _batches(self, cursor: Any, query: str) -> Iterator[Row]:
-        cursor.execute(query)
-        while batch := cursor.fetchmany(_BATCH):
-            yield from self._on_time(self._decoded(batch))
+                cursor = self._cursor()
+            self._in_time(partial(cursor.execute, query), clock)
+            while batch := self._in_time(partial(cursor.fetchmany, _BATCH), clock):
+                yield self._decoded(batch)
 
     def _on_time(self, rows: Iterable[R]) -> Iterator[R]:
         for row in rows:

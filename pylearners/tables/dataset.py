@@ -2,16 +2,20 @@
 
 from __future__ import annotations
 
+import itertools
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import lru_cache
 
 from ..core.clause import Clause
 from ..core.clock import Clock
-from ..core.decision import Decision, Test, class_of
+from ..core.decision import Decision
 from ..core.errors import InputError
 from ..core.evaluation import Evaluation
+from ..core.evaluator import Details
 from ..core.program import Program
 from ..core.sql import TRUE, all_of, flag
+from ..core.tally import Tally
 from .connection import Database, Row
 from .dialects import NUMERIC_KINDS, Dialect, Field
 from .folds import Folding
@@ -19,25 +23,12 @@ from .queries import EXAMPLE, condition
 from .schema import ROW, Schema, named
 from .vocabulary import Vocabulary
 
-
-def _tests(program: Program, vocabulary: Vocabulary, dialect: Dialect) -> list[Test]:
-    return [(rule, condition(vocabulary, dialect, rule.clause)) for rule in program.target_rules]
+_RULES_PER_NUMBER = 50  # as its bits
 
 
-def program_query(program: Program, dialect_name: str) -> str:
-    """For people: the rows that the program covers, or all rows with their predicted class."""
-    dialect = Dialect.named(dialect_name)
-    if program.vocabulary is None:
-        raise InputError(
-            "these rules were not learned from tables, so their predicates name no columns; "
-            "`pylearners import` turns a Prolog problem into tables to learn from"
-        )
-    vocabulary, decision = Vocabulary.from_json(program.vocabulary), program.decision
-    source = f"FROM {dialect.quoted(vocabulary.examples.table)} {EXAMPLE}"
-    tests = _tests(program, vocabulary, dialect)
-    if decision.classes:
-        return f"SELECT {EXAMPLE}.*, {decision.sql(tests, dialect)} AS predicted\n{source};"
-    return f"SELECT {EXAMPLE}.*\n{source}\nWHERE {decision.sql_condition(tests, dialect)};"
+def _places(numbers: Sequence[int]) -> list[int]:
+    digits = "".join(f"{int(bits):0{_RULES_PER_NUMBER}b}"[::-1] for bits in numbers)
+    return list(itertools.compress(itertools.count(), digits.encode().replace(b"0", b"\0")))
 
 
 @dataclass(frozen=True)
@@ -103,42 +94,47 @@ class Dataset:
     def decision_of(self, program: Program) -> Decision:
         return program.decision.among(self.vocabulary.classes)
 
-    def _answer(self, program: Program, tests: Sequence[Test]) -> str:
-        answer = self.decision_of(program).sql(tests, self.dialect)
-        return self.dialect.cast(answer, "text") if self.vocabulary.classes else answer
+    def _fired(self, program: Program) -> list[str]:
+        """Numbers whose bits tell which rules cover a row."""
+        tests = [self.condition(rule.clause) for rule in program.target_rules]
+        parts = (tests[n : n + _RULES_PER_NUMBER] for n in range(0, len(tests), _RULES_PER_NUMBER))
+        wide = "" if self.dialect.name in ("sqlite", "mysql") else "CAST(0 AS BIGINT) + "
+        return [
+            wide + " + ".join(flag(x, 1 << bit) for bit, x in enumerate(each)) for each in parts
+        ]
 
     def checked(self, program: Program, clock: Clock | None = None) -> tuple[Program, Evaluation]:
         """The program with each rule's counts, and its evaluation: both from one query."""
-        vocabulary, rules = self.vocabulary, program.target_rules
-        label = self.label if vocabulary.classes else flag(self.has_label(vocabulary.positive))
-        fired = [f"{flag(self.condition(rule.clause))} AS r{n}" for n, rule in enumerate(rules)]
-        answer = self._answer(program, [(rule, f"r{n} = 1") for n, rule in enumerate(rules)])
-        columns = ["a", f"{answer} AS b", "COUNT(*)", *(f"SUM(r{n})" for n in range(len(rules)))]
-        # The limit keeps an engine from working a rule out once for each use of its column.
-        inner = f"SELECT {', '.join([f'{label} AS a', *fired])} {self.source} LIMIT {2**61}"
-        groups = self.database.rows(
-            f"SELECT {', '.join(columns)} FROM ({inner}) d GROUP BY 1, 2", clock
-        )
-        counts = []
-        for column, rule in enumerate(rules, 3):
-            wanted = class_of(rule) if vocabulary.classes else 1
-            positives = sum(int(row[column]) for row in groups if row[0] == wanted)
-            counts.append((positives, sum(int(row[column]) for row in groups) - positives))
-        evaluation = self.decision_of(program).evaluation({row[:2]: row[2] for row in groups})
-        return program.with_counts(counts), evaluation
+        vocabulary = self.vocabulary
+        label = flag(self.has_label(vocabulary.positive)) if vocabulary.positive else self.label
+        columns = [f"{x} AS c{n}" for n, x in enumerate([label, *self._fired(program)])]
+        names = ", ".join(f"c{n}" for n in range(len(columns)))
+        inner = f"SELECT {', '.join(columns)} {self.source} {self.dialect.fence}"
+        query = f"SELECT COUNT(*), {names} FROM ({inner}) d GROUP BY {names}"
+        tally = Tally(replace(program, decision=self.decision_of(program)))
+        for batch in self.database.batches(query, clock):
+            tally.add((label, _places(fired), count) for count, label, *fired in batch)
+        return tally.counted, tally.evaluation
 
-    def predictions(self, program: Program) -> Iterator[Row]:
-        """For every row, labelled or not: its identity, and the decision's columns."""
-        vocabulary, dialect, decision = self.vocabulary, self.dialect, self.decision_of(program)
-        answer = self._answer(program, _tests(program, vocabulary, dialect))
-        columns = [*(dialect.value(EXAMPLE, field) for field in self.identity), answer]
+    def predictions(self, program: Program, details: Details | None = None) -> Iterator[Row]:
+        """For every row, labelled or not: its identity, the decision's columns, and the details."""
+        dialect, decision, rules = self.dialect, self.decision_of(program), program.target_rules
+        program = replace(program, decision=decision)
+
+        @lru_cache(10_000)
+        def outcome(*fired: int) -> Row:
+            places = _places(fired)
+            answer = decision.answer([rules[place] for place in places])
+            return (*decision.prediction(answer), *(details or Details()).of(program, places))
+
+        identity = [dialect.value(EXAMPLE, field) for field in self.identity]
         order = f"{EXAMPLE}.{dialect.quoted(self._file_order)}" if self._file_order else self.order
-        for *identity, value in self.database.stream(
-            f"SELECT {', '.join(columns)} FROM "
-            f"{dialect.quoted(vocabulary.examples.table)} {EXAMPLE} "
+        for row in self.database.stream(
+            f"SELECT {', '.join([*identity, *(self._fired(program) or ['0'])])} FROM "
+            f"{dialect.quoted(self.vocabulary.examples.table)} {EXAMPLE} "
             f"ORDER BY {order if self.identity or self._file_order else 1}"
         ):
-            yield (*identity, *decision.prediction(value))
+            yield (*row[: len(identity)], *outcome(*row[len(identity) :]))
 
     @property
     def _file_order(self) -> str | None:

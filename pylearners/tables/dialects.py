@@ -8,16 +8,26 @@ from typing import Literal, NamedTuple
 
 from ..core.errors import InputError, did_you_mean
 
-Kind = Literal["text", "flag", "integer", "real", "date"]
+Kind = Literal[
+    "text", "flag", "integer", "real", "date", "timestamp", "day_number", "month", "weekday", "hour"
+]
 
-NUMERIC_KINDS = ("integer", "real", "date")
+# What else a column of each kind can be read as.
+PARTS: dict[Kind, tuple[Kind, ...]] = {
+    "date": ("day_number", "month", "weekday"),
+    "timestamp": ("day_number", "month", "weekday", "hour", "timestamp"),
+}
+TIME_KINDS: tuple[Kind, ...] = ("date", *PARTS["timestamp"])
+NUMERIC_KINDS: tuple[Kind, ...] = ("integer", "real", *TIME_KINDS)
 DIALECT_NAMES = ("duckdb", "sqlite", "postgresql", "mysql")
 _ALIASES = {"postgres": "postgresql", "mariadb": "mysql"}
 _SAFE_DECIMAL_LENGTH = 15
 
 
 class Field(NamedTuple):
-    """A column, and what it is read as. A flag is the text true or false, a date is YYYYMMDD."""
+    """A column, and what it is read as. A flag is the text true or false. The kinds of time are
+    integers: a date is YYYYMMDD, a timestamp YYYYMMDDhhmmss, a day number counts from 1970, and a
+    weekday from 1 for Monday."""
 
     name: str
     kind: Kind
@@ -73,12 +83,29 @@ class Dialect:
     def greatest(self, values: Sequence[str]) -> str:
         return f"{'MAX' if self.name == 'sqlite' else 'GREATEST'}({', '.join(values)})"
 
+    @property
+    def fence(self) -> str:
+        """Ends a subquery, to keep the engine from working a column out again for each use."""
+        return f"LIMIT {2**61} OFFSET 0" if self.name == "sqlite" else f"LIMIT {2**61}"
+
+    def joined(self, texts: Sequence[str]) -> str:
+        return f"CONCAT({', '.join(texts)})" if self.name == "mysql" else f"({' || '.join(texts)})"
+
     def cast(self, expression: str, kind: Literal["text", "real"]) -> str:
         if self.name == "mysql":
             names = {"text": "BINARY", "real": "DOUBLE"}
         else:
             names = {"text": "TEXT", "real": "DOUBLE PRECISION"}
         return f"CAST({expression} AS {names[kind]})"
+
+
+def _formatted(strftime: str, postgresql: str, mysql: str) -> dict[str, str]:
+    return {
+        "duckdb": f"CAST(strftime(CAST({{}} AS TIMESTAMP), '{strftime}') AS BIGINT)",
+        "sqlite": f"CAST(strftime('{strftime}', {{}}) AS INTEGER)",
+        "postgresql": f"CAST(to_char({{}}, '{postgresql}') AS BIGINT)",
+        "mysql": f"CASE WHEN YEAR({{}}) > 0 THEN CAST(DATE_FORMAT({{}}, '{mysql}') AS SIGNED) END",
+    }
 
 
 _VALUES = {
@@ -95,10 +122,20 @@ _VALUES = {
         "postgresql": "NULLIF(CAST({} AS DOUBLE PRECISION), 'NaN')",
         "mysql": "CAST({} AS DOUBLE)",
     },
-    "date": {
-        "duckdb": "CAST(strftime(CAST({} AS DATE), '%Y%m%d') AS INTEGER)",
-        "sqlite": "CAST(strftime('%Y%m%d', {}) AS INTEGER)",
-        "postgresql": "CAST(to_char({}, 'YYYYMMDD') AS INTEGER)",
-        "mysql": "NULLIF(CAST(DATE_FORMAT({}, '%Y%m%d') AS SIGNED), 0)",
+    "date": _formatted("%Y%m%d", "YYYYMMDD", "%Y%m%d"),
+    "timestamp": _formatted("%Y%m%d%H%M%S", "YYYYMMDDHH24MISS", "%Y%m%d%H%i%s"),
+    "month": _formatted("%m", "MM", "%m"),
+    "hour": _formatted("%H", "HH24", "%H"),
+    "weekday": {
+        "duckdb": "isodow(CAST({} AS DATE))",
+        "sqlite": "((CAST(strftime('%w', {}) AS INTEGER) + 6) % 7 + 1)",
+        "postgresql": "CAST(to_char({}, 'ID') AS INTEGER)",
+        "mysql": "(WEEKDAY({}) + 1)",
+    },
+    "day_number": {
+        "duckdb": "(CAST({} AS DATE) - DATE '1970-01-01')",
+        "sqlite": "CAST(julianday(date({})) - 2440587.5 AS INTEGER)",
+        "postgresql": "(CAST({} AS DATE) - DATE '1970-01-01')",
+        "mysql": "DATEDIFF({}, '1970-01-01')",
     },
 }

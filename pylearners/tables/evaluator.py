@@ -3,12 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
 from ..core.clock import Clock
+from ..core.errors import InputError, warn
 from ..core.evaluation import Evaluation
-from ..core.evaluator import Evaluator, Executor, Rows, Split
+from ..core.evaluator import Details, Evaluator, Executor, Rows, Split
+from ..core.modes import Bias
 from ..core.problem import LogicProblem
 from ..core.program import Program
 from .dataset import Dataset
@@ -16,6 +19,7 @@ from .facts import import_problem, imported_numbers
 from .grouping import folding_for
 from .schema import ROW
 from .source import TableSource
+from .times import with_readable_dates
 
 
 class TableEvaluator(Evaluator):
@@ -41,9 +45,15 @@ class TableEvaluator(Evaluator):
 
     def in_prolog(self, program: Program | None = None, clock: Clock | None = None) -> LogicProblem:
         if program is None or program.vocabulary is None:
-            with self.source.keeping(clock):
-                return self.source.imported
+            source = self.source
+            with suppress(InputError):  # a number with too many values to be classes
+                source = source.with_classes if self.is_numeric else source
+            with source.keeping(clock):
+                return source.imported
         return import_problem(self._dataset_for(program, with_label=False), None, self.name, {})
+
+    def labelled_for(self, program: Program) -> LogicProblem:
+        return import_problem(self._dataset_for(program, with_label=True), Bias(), self.name, {})
 
     def example_sets(self) -> tuple[int, int]:
         problem, chosen = self.in_prolog(), imported_numbers(self._part) if self._part else -1
@@ -67,6 +77,7 @@ class TableEvaluator(Evaluator):
     def completed(self, program: Program) -> Program:
         decision = self.dataset.decision_of(program)
         vocabulary = self.dataset.vocabulary.only_for(rule.clause for rule in program.rules)
+        program = with_readable_dates(program, vocabulary)
         return replace(
             program,
             rules=decision.ordered(program.rules),
@@ -75,11 +86,33 @@ class TableEvaluator(Evaluator):
             vocabulary=vocabulary.to_json(),
         ).avoiding(self.dataset.vocabulary.relations)
 
-    def predicted_rows(self, program: Program) -> Rows:
+    @property
+    def default_learner(self) -> str | None:
+        if not self.is_numeric:
+            return self.learner
+        name = self.dataset.vocabulary.label.name
+        warn(f"{name} is predicted as a number, by boost; for classes, add --category {name}")
+        return "boost"
+
+    @property
+    def is_numeric(self) -> bool:
+        return self.dataset.vocabulary.is_numeric
+
+    def check_plain(self, learner: str) -> None:
+        language = self.source.language
+        if language.as_of or language.weight:
+            what = "--as-of" if language.as_of else "weights that are not whole"
+            raise InputError(f"{learner} cannot obey {what}; sql and boost do, in memory")
+
+    def with_classes(self) -> Evaluator:
+        return TableEvaluator(self.source.with_classes, self.learner) if self.is_numeric else self
+
+    def predicted_rows(self, program: Program, details: Details | None = None) -> Rows:
         dataset = self._dataset_for(program, with_label=False)
         names = ["row" if each.name == ROW else each.name for each in dataset.identity]
         columns = dataset.decision_of(program).columns
-        return Rows([*names, *columns], len(names), dataset.predictions(program))
+        more = details.names if details else []
+        return Rows([*names, *columns, *more], len(names), dataset.predictions(program, details))
 
     def __str__(self) -> str:
         return "tables"

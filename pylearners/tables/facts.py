@@ -61,8 +61,9 @@ def import_problem(
                 key = _argument(dataset, vocabulary.examples.arguments[0], row, number)
                 if key is None:
                     raise InputError(f"a row of {table} has no value in its key")
-                if vocabulary.positive:
-                    side = positives if label in vocabulary.positive else negatives
+                if not vocabulary.classes:
+                    is_positive = vocabulary.is_numeric or label in vocabulary.positive
+                    side = positives if is_positive else negatives
                     side.append(Compound(vocabulary.head, key))
                 else:
                     positives.append(Compound(vocabulary.head, key, label))

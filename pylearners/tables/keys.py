@@ -46,6 +46,7 @@ class KeyFinder:
     def __init__(self, database: Database, schema: Schema, label: tuple[str, str]) -> None:
         self.database, self.schema, self.label = database, schema, label
         self.found: list[str] = []
+        self._counts: dict[str, int] = {}
         self._unique: dict[tuple[str, tuple[str, ...]], bool] = {}
 
     def _candidates(self, table: Table) -> list[str]:
@@ -63,9 +64,10 @@ class KeyFinder:
         return f"SELECT DISTINCT {listing} FROM {dialect.quoted(table.name)} t WHERE {present}"
 
     def row_count(self, table: Table) -> int:
-        return int(
-            self.database.row(f"SELECT COUNT(*) FROM {self.database.dialect.quoted(table.name)}")[0]
-        )
+        if table.name not in self._counts:
+            query = f"SELECT COUNT(*) FROM {self.database.dialect.quoted(table.name)}"
+            self._counts[table.name] = int(self.database.row(query)[0])
+        return self._counts[table.name]
 
     def is_unique(self, table: Table, columns: tuple[str, ...]) -> bool:
         if (table.name, columns) not in self._unique:

@@ -3,20 +3,21 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Sequence
-from dataclasses import dataclass
-from typing import Any
+from collections.abc import Container, Sequence
+from dataclasses import dataclass, field
 
+from ..bridge import Term
 from ..core.clause import Predicate
-from ..core.errors import InputError, counted, listed, warn
+from ..core.errors import InputError, listed, warn
 from ..core.modes import Bias, Mode
 from .connection import Database
-from .dialects import NUMERIC_KINDS, Field
+from .dialects import NUMERIC_KINDS, PARTS, Field
 from .keys import KeyFinder
-from .schema import ROW, Link, Schema, Table, find_column, named, split_name
+from .labels import holds_a_quantity, labels_of, warn_of_unlabelled
+from .schema import ROW, Link, Schema, Table, find_column, split_name
+from .times import time_columns
 from .vocabulary import Relation, TableLanguage, Vocabulary
 
-_MOST_CLASSES = 50
 _MOST_CHILDREN = 20  # on average, for following a link sideways; and in a bottom clause
 
 # A column of one of these names would hide a predicate that rules, or Prolog's loader, rely on.
@@ -39,6 +40,10 @@ class Choices:
     links: Sequence[str] = ()
     exclude: Sequence[str] = ()
     categories: Sequence[str] = ()
+    as_of: Sequence[str] = ()
+    # For an estimator, whose caller has settled these: every column is a feature.
+    is_number: bool | None = field(default=None, metadata={"private": True})
+    weight: str | None = field(default=None, metadata={"private": True})
 
 
 def _columns(schema: Schema, name: str) -> tuple[Table, tuple[str, ...]]:
@@ -92,39 +97,6 @@ def _add_links(choices: Choices, schema: Schema, finder: KeyFinder) -> None:
         finder.found = [line for line in finder.found if not line.startswith(start)]
 
 
-def _labels(
-    database: Database, table: Table, label: Field, wanted: Sequence[str]
-) -> tuple[tuple[str, ...], tuple[str, ...]]:
-    """The positive labels as the table spells them, and all labels, the most frequent first."""
-    dialect, place = database.dialect, f"{table.name}.{label.name}"
-    counts: dict[Any, int] = dict(
-        database.rows(
-            f"SELECT c, COUNT(*) FROM (SELECT {dialect.value('t', label)} AS c FROM "
-            f"{dialect.quoted(table.name)} t) d GROUP BY c LIMIT {20 * _MOST_CLASSES}"
-        )
-    )
-    if unlabelled := counts.pop(None, 0):
-        warn(f"left out {counted(unlabelled, 'row')} with no value in {place}")
-    classes = sorted(counts, key=lambda each: (-counts[each], each))
-    if len(classes) < 2:
-        raise InputError(
-            f"{place} has {'one value' if classes else 'no values'}: nothing to tell apart"
-        )
-    if not wanted and len(classes) > _MOST_CLASSES:
-        raise InputError(
-            f"{place} has over {_MOST_CLASSES} values. Rules predict classes, not numbers: "
-            "name the positive values with --positive, or use a column of classes"
-        )
-    # A value may hold a comma itself.
-    parts = [p for each in wanted for p in ([each] if each in counts else each.split(","))]
-    if label.kind == "flag":
-        parts = [{"1": "true", "0": "false"}.get(part, part) for part in parts]
-    positive = sorted({named(part, classes, f"{place} has no value") for part in parts})
-    if len(positive) == len(classes):
-        raise InputError(f"every value of {place} is positive: nothing to tell apart")
-    return tuple(positive), () if positive else tuple(classes)
-
-
 class _Builder:
     def __init__(self, schema: Schema, finder: KeyFinder, target: Table) -> None:
         self.schema, self.finder = schema, finder
@@ -132,6 +104,8 @@ class _Builder:
         self.modes: list[Mode] = []
         self.numeric: list[str] = []
         self.unused: list[str] = []
+        self.attributes: dict[Term, list[str]] = {}
+        self.names: dict[tuple[str, Field], str] = {}
         self.taken: set[str] = set()
         self.distances = {target.name: 0}
         pairs = [(t.name, link.parent) for t in schema.values() for link in t.links]
@@ -186,7 +160,7 @@ class _Builder:
         )
 
     def add_attributes(
-        self, table: Table, label: tuple[str, str], categories: set[tuple[str, str]]
+        self, table: Table, hidden: Container[tuple[str, str]], kept: Container[tuple[str, str]]
     ) -> None:
         linking = {column for link in table.links for column in link.columns}
         referred = {
@@ -197,18 +171,42 @@ class _Builder:
             for column in link.parent_columns
         }
         for column, kind in table.kinds.items():
-            if column in {ROW, *table.key, *linking, *referred} or (table.name, column) == label:
+            if column in {ROW, *table.key, *linking, *referred} or (table.name, column) in hidden:
                 continue
-            if (table.name, column) not in categories and self.finder.is_identifier(table, column):
+            if (table.name, column) not in kept and self.finder.is_identifier(table, column):
                 self.unused.append(f"{table.name}.{column}")
                 continue
-            name = self.name(table, column)
-            self.relate(name, table, [table.field(column)])
+            name = self.add_attribute(
+                table, column, Field(column, "date" if kind in PARTS else kind)
+            )
             # A type's name has no comma, which separates them in the setting `numeric`.
             type_ = f"{name}_value".replace(",", "_").strip()
             self.numeric += [type_] if kind in NUMERIC_KINDS else []
             marker = "-" if kind in NUMERIC_KINDS else "#"
             self.modes.append(Mode.of(name, [("+", self.row_type(table)), (marker, type_)], 1))
+
+    def add_attribute(self, table: Table, stem: str, field: Field) -> str:
+        self.names[table.name, field] = name = self.name(table, stem)
+        self.relate(name, table, [field])
+        self.attributes.setdefault(self.row_type(table), []).append(name)
+        return name
+
+    def add_parts_of_dates(self) -> None:
+        """Last, so that they take no name from a column."""
+        for table, (column, _) in [(self.schema[name], each) for name, each in self.names]:
+            for part in PARTS.get(table.kinds[column], ()):
+                self.add_attribute(table, f"{column}_{part}", Field(column, part))
+
+    def time_limits(self, times: dict[str, str], target: Table) -> dict[Term, tuple[str, str]]:
+        limits: dict[Term, tuple[str, str]] = {}
+        for name, column in times.items():
+            sides = [(self.schema[name], column), (target, times[target.name])]
+            is_timed = all(table.kinds[each] == "timestamp" for table, each in sides)
+            fields = [(t.name, Field(c, "timestamp" if is_timed else "date")) for t, c in sides]
+            if not set(fields) <= set(self.names):
+                raise InputError(f"--as-of cannot use {name}.{column}, as it is a key or a link")
+            limits[self.row_type(self.schema[name])] = self.names[fields[0]], self.names[fields[1]]
+        return limits
 
 
 def language_for(database: Database, schema: Schema, choices: Choices) -> TableLanguage:
@@ -218,7 +216,6 @@ def language_for(database: Database, schema: Schema, choices: Choices) -> TableL
             f"name the column to predict with --target, one of {listed(columns[::-1], 8)}"
         )
     target, column = find_column(schema, choices.target)
-    label = Field(column, "flag" if target.kinds[column] == "flag" else "text")
     categories = {
         (t.name, c) for t, c in (find_column(schema, each) for each in choices.categories)
     }
@@ -226,29 +223,50 @@ def language_for(database: Database, schema: Schema, choices: Choices) -> TableL
     _apply(choices, schema, finder)
     if target.name not in schema or column not in target.kinds or column in target.key:
         raise InputError(f"the target {choices.target} cannot be excluded, or be a key")
+    is_link = any(column in link.columns for link in target.links)
     target.links = [link for link in target.links if column not in link.columns]
-    positive, classes = _labels(database, target, label, choices.positive)
-    finder.infer()
+    is_number = choices.is_number
+    if is_number is None:
+        is_number = not (choices.positive or is_link) and holds_a_quantity(database, target, column)
+    label = Field(
+        column, "real" if is_number else "flag" if target.kinds[column] == "flag" else "text"
+    )
+    warn_of_unlabelled(database, target, label)
+    positive, classes = (
+        ((), ()) if is_number else labels_of(database, target, label, choices.positive)
+    )
+    if choices.is_number is None:
+        finder.infer()
+    else:
+        categories = {(target.name, each) for each in target.kinds}
     _add_links(choices, schema, finder)
 
     builder = _Builder(schema, finder, target)
     head = builder.name(
         target, f"{column}_is_{'_or_'.join(positive)}" if positive else column, bare=True
     )
+    linked = {name: schema[name] for name in builder.distances}
+    times, hidden = time_columns(linked, target, choices.as_of) if choices.as_of else ({}, set())
+    hidden |= {(target.name, column), (target.name, choices.weight or column)}
     for name in sorted(builder.distances, key=lambda each: (builder.distances[each], each)):
         for link in sorted(schema[name].links):
             builder.add_link(schema[name], link)
-        builder.add_attributes(schema[name], (target.name, column), categories)
+        builder.add_attributes(schema[name], hidden, categories)
+    builder.add_parts_of_dates()
     _report(
         finder.found, builder.unused, [name for name in schema if name not in builder.distances]
     )
 
     examples = Relation(target.name, (tuple(map(target.field, target.key)),), keyed=True)
-    arguments = [("+", builder.row_type(target)), *([] if positive else [("#", "class")])]
+    arguments = [("+", builder.row_type(target)), *([("#", "class")] if classes else [])]
     return TableLanguage(
         Vocabulary(head, examples, label, positive, classes, builder.relations),
         Bias(((Mode.of(head, arguments, 1), tuple(builder.modes)),)),
         tuple(builder.numeric),
+        builder.attributes,
+        {name: finder.row_count(table) for name, table in linked.items()},
+        builder.time_limits(times, target) if times else None,
+        Field(choices.weight, "real") if choices.weight else None,
     )
 
 

@@ -8,12 +8,13 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from ..bridge import Compound, Term, Var, to_text
-from ..bridge.terms import arguments, indicator, substitute, variables
-from ..core.clause import Clause, conjuncts, positive_part
+from ..bridge.terms import arguments, indicator, variables
+from ..core.clause import Clause, conjuncts
 from ..core.errors import InputError
 from ..core.regions import EXACT_DECIMAL
-from ..core.sql import FALSE, all_of, flag
-from .dialects import NUMERIC_KINDS, Dialect, Field
+from ..core.sql import FALSE, all_of, any_of, flag
+from .dialects import NUMERIC_KINDS, TIME_KINDS, Dialect, Field
+from .nesting import Goal, Nested, nested, variables_of
 from .vocabulary import Relation, Vocabulary
 
 EXAMPLE = "e"  # the alias of the example's row
@@ -43,6 +44,7 @@ class Scope:
         self.tables: list[str] = []
         self.conditions: list[str] = []
         self.places: dict[Var, Place] = dict(outer.places) if outer else {}
+        self._computed: dict[Var, str] = {}
         self._rows: dict[tuple[Var, str], str] = dict(outer._rows) if outer else {}
         self._numbers: Iterator[int] = outer._numbers if outer else itertools.count(1)
 
@@ -62,8 +64,8 @@ class Scope:
             each for field in place.fields for each in self.dialect.comparable(place.alias, field)
         ]
 
-    def _relation(self, goal: Term) -> Relation | None:
-        return self.vocabulary.relations.get(indicator(goal))
+    def _relation(self, goal: Goal) -> Relation | None:
+        return None if isinstance(goal, Nested) else self.vocabulary.relations.get(indicator(goal))
 
     def _own_row(self, goal: Term) -> str | None:
         """The alias of the row that a goal is about, if that row is in view already."""
@@ -115,15 +117,17 @@ class Scope:
         self.tables.append(f"{self.dialect.quoted(relation.table)} {alias}")
         return alias
 
-    def join(self, goal: Term, nullable: Sequence[Var] = ()) -> None:
+    def join(self, goal: Goal, nullable: Sequence[Var] = ()) -> None:
         """Add a goal, with a row in the result for each of its answers."""
-        if relation := self._relation(goal):
+        if isinstance(goal, Nested):
+            self.conditions.append(self._aggregate(goal) if goal.results else self._negation(goal))
+        elif relation := self._relation(goal):
             alias = self._own_row(goal) or self._new_alias(relation)
             self._match(relation, alias, arguments(goal), nullable)
         else:
             self._test(goal)
 
-    def require(self, goals: Sequence[Term]) -> None:
+    def require(self, goals: Sequence[Goal]) -> None:
         """Add goals that need only have some answer."""
         pending = list(goals)
         while ready := [goal for goal in pending if self._needs_no_table(goal)]:
@@ -134,25 +138,28 @@ class Scope:
             pending = [goal for goal in pending if goal not in linked]
             self.conditions.append(self._subquery(linked))
 
-    def _needs_no_table(self, goal: Term) -> bool:
+    def _needs_no_table(self, goal: Goal) -> bool:
+        if isinstance(goal, Nested):
+            return all(each in self.places for each in goal.outer)
         if self._relation(goal):
             return self._own_row(goal) is not None
         needed = variables(arguments(goal)[0] if indicator(goal)[0] in EXACT_DECIMAL else goal)
-        return all(each in self.places or each.name.startswith("_Not") for each in needed)
+        return all(each in self.places for each in needed)
 
-    def _linked_to(self, first: Term, goals: Sequence[Term]) -> list[Term]:
-        loose = set(variables(first)).difference(self.places)
+    def _linked_to(self, first: Goal, goals: Sequence[Goal]) -> list[Goal]:
+        loose = set(variables_of(first)).difference(self.places)
         linked = [first]
-        while more := [g for g in goals if g not in linked and loose.intersection(variables(g))]:
+        while more := [g for g in goals if g not in linked and loose.intersection(variables_of(g))]:
             linked += more
-            loose |= set(variables(tuple(more))).difference(self.places)
+            loose |= {each for goal in more for each in variables_of(goal)}.difference(self.places)
         return linked
 
-    def _subquery(self, goals: list[Term]) -> str:
+    def _subquery(self, goals: list[Goal]) -> str:
         """As IN, which needs no index to be quick, where EXISTS does in SQLite."""
-        lookups = [goal for goal in goals if self._relation(goal)]
+        lookups = self._lookups(goals)
         if not lookups:
-            raise InputError(f"{to_text(goals[0])} cannot be written in SQL")
+            plain = [to_text(goal) for goal in goals if not isinstance(goal, Nested)]
+            raise InputError(f"{[*plain, 'a negation'][0]} cannot be written in SQL")
         first = max(lookups, key=lambda goal: any(each in self.places for each in variables(goal)))
         inner = Scope(self.vocabulary, self.dialect, self)
         shared = [each for each in variables(first) if each in self.places]
@@ -170,12 +177,50 @@ class Scope:
             return f"EXISTS (SELECT 1 {source})"
         return f"{_as_list(outer)} IN (SELECT {', '.join(own)} {source})"
 
+    def _lookups(self, goals: Sequence[Goal]) -> list[Term]:
+        return [each for each in goals if not isinstance(each, Nested) and self._relation(each)]
+
+    def _negation(self, goal: Nested) -> str:
+        inner = Scope(self.vocabulary, self.dialect, self)
+        inner.require(goal.goals)
+        return f"{flag(all_of(inner.conditions))} = 0"
+
+    def _aggregate(self, goal: Nested) -> str:
+        """For all groups at once, where the outer rows have keys; or else row by row."""
+        inner, lookups = Scope(self.vocabulary, self.dialect, self), self._lookups(goal.goals)
+        looked_up = variables(tuple(lookups))
+        is_grouped = bool(goal.outer) and all(
+            self.places[x].fields and x in looked_up for x in goal.outer
+        )
+        if is_grouped:
+            inner.places, inner._rows = {}, {}
+        for each in (*lookups, *(each for each in goal.goals if each not in lookups)):
+            inner.join(each)
+        for variable, function in goal.results:
+            name = indicator(function)[0].upper()
+            value = f"{name}({''.join(map(inner._number, arguments(function))) or '*'})"
+            inner._computed[variable] = f"COALESCE({value}, 0)" if name == "SUM" else value
+        present = [f"{inner._computed[each]} IS NOT NULL" for each, _ in goal.results]
+        passes = all_of(list(map(inner._comparison, goal.tests)) or present)
+        tables = ", ".join(inner.tables) or "(SELECT 1 AS one) one"
+        source = f"FROM {tables} WHERE {all_of(inner.conditions)}"
+        if not is_grouped:
+            return f"(SELECT {flag(passes)} {source}) = 1"
+        outer, own = (
+            [x for v in goal.outer for x in self._comparable(s.places[v])] for s in (self, inner)
+        )
+        groups = f"SELECT {', '.join(own)} {source} GROUP BY {', '.join(own)} HAVING"
+        if goal.holds_with_no_answer:
+            return f"{flag(f'{_as_list(outer)} IN ({groups} {flag(passes)} = 0)')} = 0"
+        return f"{_as_list(outer)} IN ({groups} {passes})"
+
     def _test(self, goal: Term) -> None:
         match goal:
-            case Compound("\\+" | "not", (negated,)):
-                inner = Scope(self.vocabulary, self.dialect, self)
-                inner.require(conjuncts(negated))
-                self.conditions.append(f"{flag(all_of(inner.conditions))} = 0")
+            case Compound("is", (Var() as result, expression)) if result not in self.places:
+                self._computed[result] = self._number(expression)
+            case Compound("memberchk", (Var() as variable, tuple(values))):
+                equals = [self._equals_constant(self.places[variable], each) for each in values]
+                self.conditions.append(f"({any_of(list(map(all_of, equals)))})")
             case Compound("number" | "atom" as test, (Var() as variable,)):
                 is_number = _sorts(self.places[variable]) != ["text"]
                 self.conditions += [] if is_number == (test == "number") else [FALSE]
@@ -210,6 +255,11 @@ class Scope:
 
     def _number(self, term: Term, *, in_sum: bool = False) -> str:
         match term:
+            case Var() if term in self._computed:
+                value = self._computed[term]
+                return self.dialect.cast(value, "real") if in_sum else value
+            case Compound("/", (left, Var() as right)):
+                return f"({self._number(left, in_sum=True)} / NULLIF({self._number(right)}, 0))"
             case Var() if self.places[term].fields[0].kind in NUMERIC_KINDS:
                 return self.dialect.cast(self.value(term), "real") if in_sum else self.value(term)
             case int() | float():
@@ -233,19 +283,12 @@ def _summands(total: Term) -> list[Term]:
 
 def _sorts(place: Place) -> list[str]:
     """Values unify only if these are equal."""
-    return [{"flag": "text", "date": "integer"}.get(f.kind, f.kind) for f in place.fields]
+    sorts = {"flag": "text", **dict.fromkeys(TIME_KINDS, "integer")}
+    return [sorts.get(field.kind, field.kind) for field in place.fields]
 
 
 def condition(vocabulary: Vocabulary, dialect: Dialect, clause: Clause) -> str:
     """True for the rows of the examples' table, under the alias EXAMPLE, that the clause covers."""
-    body, bound = [], set(variables(clause.head))
-    for number, goal in enumerate(clause.body):
-        if positive_part(goal) is goal:
-            bound.update(variables(goal))
-        else:  # what is unbound when Prolog reaches a negation is local to it
-            local = [each for each in variables(goal) if each not in bound]
-            goal = substitute(goal, {each: Var(f"_Not{number}{each.name}") for each in local})
-        body.append(goal)
     scope = Scope.of_example(vocabulary, dialect, clause.head)
-    scope.require(list(dict.fromkeys(body)))
+    scope.require(list(dict.fromkeys(nested(clause.body, variables(clause.head)))))
     return all_of(scope.conditions)

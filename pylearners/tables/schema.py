@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from ..core.errors import InputError, did_you_mean, listed, warn
 from .connection import Database
-from .dialects import Field, Kind
+from .dialects import PARTS, Field, Kind
 
 # The key that a table from a file gets, for when it has none of its own.
 ROW = "#row"
@@ -20,7 +20,8 @@ _KINDS: tuple[tuple[str, Kind | None], ...] = (
     (r"BOOL.*|TINYINT\(1\).*", "flag"),
     (r"U?(TINY|SMALL|MEDIUM|BIG|HUGE)?(INT|SERIAL).*|YEAR.*", "integer"),
     (r"(REAL|FLOAT|DOUBLE|DEC|NUMERIC|NUMBER).*", "real"),
-    (r"(DATE|TIMESTAMP).*", "date"),
+    (r"(DATETIME|TIMESTAMP).*", "timestamp"),
+    (r"DATE.*", "date"),
     (r".*", "text"),
 )
 
@@ -191,8 +192,8 @@ def _check_stored_types(database: Database, table: Table) -> None:
             else []
         )
         if "text" in stored:
-            table.kinds[column] = "date" if kind == "date" and stored == {"text": 1} else "text"
+            table.kinds[column] = kind if kind in PARTS and stored == {"text": 1} else "text"
             if table.kinds[column] != kind:
                 warn(f"{table.name}.{column} holds text, so it is read as categories")
-        elif "real" in stored or (kind == "date" and stored):
+        elif "real" in stored or (kind in PARTS and stored):
             table.kinds[column] = "real"

@@ -4,19 +4,18 @@ schema."""
 from __future__ import annotations
 
 import json
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, get_args
 
-from ..bridge import Term
+from ..bridge import Compound, Term
 from ..bridge.decoding import decode
 from ..bridge.encoding import encode
+from ..bridge.terms import indicator, subterms
 from ..core.clause import Clause, Predicate
 from ..core.errors import InputError
 from ..core.modes import Bias
-from .dialects import Field, Kind
-
-_KINDS = ("text", "flag", "integer", "real", "date")
+from .dialects import NUMERIC_KINDS, Field, Kind
 
 
 class Relation(NamedTuple):
@@ -39,7 +38,7 @@ class Relation(NamedTuple):
 
 def _field(data: Any) -> Field:
     name, kind = data
-    if kind not in _KINDS:
+    if kind not in get_args(Kind):
         raise ValueError(f"{kind} is no kind of column")
     return Field(str(name), kind)
 
@@ -48,8 +47,8 @@ def _field(data: Any) -> Field:
 class Vocabulary:
     """`examples` gives the head's arguments, and `label` the class of each example.
 
-    With `positive` labels, the head holds for those. Otherwise the head has one more argument, for
-    one of `classes`; the first of these is the most frequent.
+    With `positive` labels, the head holds for those. With `classes`, the head has one more
+    argument, for one of them; the first is the most frequent. With neither, the label is a number.
     """
 
     head: str
@@ -63,7 +62,11 @@ class Vocabulary:
 
     @property
     def target(self) -> Predicate:
-        return self.head, len(self.examples.arguments) + (not self.positive)
+        return self.head, len(self.examples.arguments) + bool(self.classes)
+
+    @property
+    def is_numeric(self) -> bool:
+        return not (self.positive or self.classes)
 
     @property
     def tables(self) -> list[str]:
@@ -82,7 +85,7 @@ class Vocabulary:
         it."""
         if field.kind == "text" and self.encoded:
             return encode(constant)
-        expected = {"real": float, "integer": int, "date": int}.get(field.kind, str)
+        expected = float if field.kind == "real" else int if field.kind in NUMERIC_KINDS else str
         return (
             constant
             if isinstance(constant, str | int | float) and type(constant) is expected
@@ -97,8 +100,9 @@ class Vocabulary:
         return float(value) if field.kind == "real" else int(value)
 
     def only_for(self, clauses: Iterable[Clause]) -> Vocabulary:
-        used = list(clauses)
-        needed = {p: each for p, each in self.relations.items() if any(c._calls([p]) for c in used)}
+        parts = (part for clause in clauses for part in subterms(clause.body))
+        used = {indicator(part) for part in parts if isinstance(part, Compound)}
+        needed = {name: each for name, each in self.relations.items() if name in used}
         return replace(self, relations=needed)
 
     def with_table(self, name: str) -> Vocabulary:
@@ -131,11 +135,19 @@ class Vocabulary:
 
 
 class TableLanguage(NamedTuple):
-    """A vocabulary with the modes for learning, and the types that get thresholds."""
+    """A vocabulary with the modes for learning, and the types that get thresholds.
+
+    `attributes` has the predicates for each type of row, with the parts of its dates, which have no
+    modes. `as_of` has, for each type of row that is dated, the predicates for its own time and for
+    the example's; it is None where the user has set no such limit."""
 
     vocabulary: Vocabulary
     bias: Bias
     numeric: tuple[str, ...]
+    attributes: Mapping[Term, Sequence[str]]
+    row_counts: Mapping[str, int]
+    as_of: Mapping[Term, tuple[str, str]] | None = None
+    weight: Field | None = None
 
 
 def positional(name: str, arity: int, kinds: Iterable[Kind]) -> Relation:

@@ -10,10 +10,12 @@ from functools import partial
 from typing import Any
 
 from ...core.errors import InputError, require, warn
+from ...core.program import Program
 from ...deduction.provers import Provers
 from ..files import check_writable, write_atomically
 from ..rules_file.layout import RulesFile
 from .regions import MOST_PANELS, draw_panel, region_panels
+from .rules import MOST_RULES, counted_rules, draw_rules, height_of
 
 _FORMATS = ("png", "svg")
 _MOST_CURVES = 8
@@ -31,7 +33,12 @@ def plot(saved: RulesFile, provers: Provers | None, path: str) -> None:
         for name, curves in saved.history.items()
         if any(curves)
     ]
-    if any(rule._region for rule in saved.program.rules) and (provers or not painters):
+    program, count = saved.program, len(counted_rules(saved.program))
+    if count > MOST_RULES:
+        warn(f"only the first {MOST_RULES} of {count} rules are drawn")
+    is_scorecard = program.vocabulary is not None and program.decision.is_scored
+    has_regions = not is_scorecard and any(rule._region for rule in program.rules)
+    if has_regions and (provers or not (painters or count)):
         if provers is None:
             raise InputError("drawing a region needs the problem too, for its points")
         panels = region_panels(saved.program, provers)
@@ -41,11 +48,9 @@ def plot(saved: RulesFile, provers: Provers | None, path: str) -> None:
         painters += [
             partial(draw_panel, panel=p, positives=positives) for p in panels[:MOST_PANELS]
         ]
-    if not painters:
-        raise InputError(
-            "there is nothing to draw: no rule bounds a number, and the learner keeps no curves"
-        )
-    write_atomically(path, _picture(painters, kind))
+    if not (painters or count):
+        raise InputError("there is nothing to draw: no rule has counts, or bounds a number")
+    write_atomically(path, _picture(program, painters, kind))
 
 
 def _draw_curves(axes: Any, name: str, curves: list[list[float]]) -> None:
@@ -60,25 +65,31 @@ def _draw_curves(axes: Any, name: str, curves: list[list[float]]) -> None:
     axes.xaxis.get_major_locator().set_params(integer=True)
 
 
-def _picture(painters: list[Callable[[Any], None]], kind: str) -> bytes:
+def _picture(program: Program, painters: list[Callable[[Any], None]], kind: str) -> bytes:
     from matplotlib.figure import Figure
 
-    columns = min(len(painters), 3)
+    has_rules = bool(counted_rules(program))
+    columns = max(1, min(len(painters), 3))
     rows = math.ceil(len(painters) / columns)
-    figure = Figure(figsize=(5 * columns, 4.2 * rows + 0.3), layout="constrained")
+    heights = [height_of(program)] * has_rules + [4.2 * rows + 0.3] * bool(painters)
+    figure = Figure(figsize=(max(5 * columns, 12 * has_rules), sum(heights)), layout="constrained")
+    parts = figure.subfigures(len(heights), height_ratios=heights, squeeze=False).ravel()
+    if has_rules:
+        draw_rules(parts[0], program)
     legend: dict[str, Any] = {}
     for place, paint in enumerate(painters, 1):
-        axes = figure.add_subplot(rows, columns, place)
+        axes = parts[-1].add_subplot(rows, columns, place)
         paint(axes)
         handles, labels = axes.get_legend_handles_labels()
         legend.update(zip(labels, handles, strict=True))
-    figure.legend(
-        list(legend.values()),
-        list(legend),
-        loc="outside upper center",
-        ncols=4 * columns,
-        frameon=False,
-    )
+    if legend:
+        parts[-1].legend(
+            list(legend.values()),
+            list(legend),
+            loc="outside upper center",
+            ncols=4 * columns,
+            frameon=False,
+        )
     picture = io.BytesIO()
     figure.savefig(picture, format=kind, dpi=110)
     return picture.getvalue()

@@ -9,11 +9,12 @@ from typing import Any
 
 from ...bridge import Compound, String, Term, to_text
 from ...bridge.terms import indicator
-from ...core.clause import Predicate, predicate_text
+from ...core.clause import Clause, Predicate, predicate_text
 from ...core.errors import InputError, counted, did_you_mean, listed
 from ...core.examples import Examples
 from ...core.modes import Bias, Mode
 from ...core.problem import LogicProblem, Wording
+from .aggregates import AGGREGATE, aggregate_of
 from .leaks import without_given_labels
 from .reader import Declaration, Reader
 from .settings import FileSettings
@@ -46,6 +47,7 @@ class Declared:
     # Settings that follow from the format, and not from anything that the user wrote.
     implied: dict[str, Any] = field(default_factory=dict)
     wording: Wording = _MODE_WORDING
+    macros: list[Clause] = field(default_factory=list)
 
     def add(self, declaration: Declaration, sources: Iterable[str]) -> None:
         term, place = declaration
@@ -128,12 +130,31 @@ def read_declarations(reader: Reader, declarations: Iterable[Declaration]) -> De
     declared = Declared(FileSettings(reader.notices))
     for declaration in declarations:
         declared.add(declaration, reader.texts)
+    _define_aggregates(reader, declared)
     for hook in reader.knowledge.defined_predicates():
         if hook in _UNSUPPORTED_HOOKS:
             reader.notices.append(f"{predicate_text(hook)} is not supported, and has no effect")
     if ignored := dict.fromkeys(declared.settings.ignored):
         reader.notices.append(f"ignored, since they do not apply here: {', '.join(ignored)}")
     return declared
+
+
+def _define_aggregates(reader: Reader, declared: Declared) -> None:
+    """An aggregate may be used where aggregate_all/3, or a predicate inside it, is determined."""
+    determined, modes = dict(declared.determinations), declared.bodies.items()
+    for mode, place in [pair for pair in modes if pair[0].predicate == AGGREGATE]:
+        name = f"pylearners_aggregate_{len(declared.macros) + 1}"
+        aggregate = aggregate_of(mode, name, place)
+        reader.load_background(f"<{name}>", f"{aggregate.definition}\n")
+        declared.macros.append(aggregate.macro)
+        declared.bodies[aggregate.mode] = declared.bodies.pop(mode)
+        for head, body in determined:
+            if body == AGGREGATE or body in aggregate.predicates:
+                declared.determinations[head, aggregate.mode.predicate] = place
+                if all(each.predicate != body for each in declared.bodies):
+                    declared.determinations.pop((head, body), None)
+        if declared.settings.values.get("numeric") != "auto":
+            declared.add(Declaration(Compound("numeric", aggregate.mode.slots[-1].type), place), ())
 
 
 def _load_named_files(reader: Reader, declared: Declared, setting: str, beside: str) -> bool:
@@ -186,6 +207,7 @@ def assemble(
         test_set=test_set,
         stated=frozenset(declared.settings.values),
         wording=declared.wording,
+        macros=tuple(declared.macros),
     )
     return without_given_labels(reader, problem)
 

@@ -8,7 +8,8 @@ from typing import Any, NamedTuple
 
 from ...core.program import Program
 
-# A file is written in the oldest format that can hold it. Format 2 adds the property `prefix`.
+# A file is written in the oldest format that can hold it. Format 2 adds the properties `prefix`
+# and `sum`, and the parts of dates.
 FORMAT_VERSION = 2
 FORMAT_LINE = re.compile(r"^[^\S\n]*% pylearners rules, format (\d{1,99})\s*$", re.MULTILINE)
 BEGIN_LINE = "% ---- Rules"

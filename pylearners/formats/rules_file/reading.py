@@ -12,20 +12,23 @@ from ...bridge import Compound, Term, to_text
 from ...bridge.encoding import encode
 from ...bridge.limits import bracket_depth
 from ...core.clause import Clause, Predicate, general_goal
-from ...core.decision import SCALE, AnyRule, Decision
+from ...core.decision import AnyRule, Decision
 from ...core.errors import InputError
 from ...core.program import Program, uncalled_predicates
 from ...core.rule import Rule
-from ...core.vote import Vote
+from ...core.vote import Sum, Vote
 from ...deduction.loading import read_terms
+from ...tables.times import with_readable_dates
+from ...tables.vocabulary import Vocabulary
 from ..files import check_depth
 from ..prolog.reader import Reader, read_in_worker
 from .layout import BEGIN_LINE, END_LINE, FORMAT_LINE, FORMAT_VERSION, VOTE_KINDS, RulesFile
 
 _PROPERTY = re.compile(
-    r"^[^\S\n]*% (learner|targets|settings|vote|prefix|history|tables): (.*)$", re.MULTILINE
+    r"^[^\S\n]*% (learner|targets|settings|vote|sum|otherwise|prefix|history|tables): (.*)$",
+    re.MULTILINE,
 )
-_COUNTS = re.compile(r"\s*% Rule \d+: covers (\d{1,99}) positive, (\d{1,99}) negative")
+_COUNTS = re.compile(r"\s*% Rule \d+: covers (\d{1,99}) (?:rows|positive, (\d{1,99}) negative)")
 _AXES = re.compile(r'; axes (\["[^"\\]*"(?:, "[^"\\]*")*\])')
 _MAX_JSON_DEPTH = 100
 
@@ -66,26 +69,25 @@ def _read(reader: Reader, path: str) -> RulesFile:
     if not version and not rules:
         raise InputError(f"{path} holds no rules")
     targets = tuple(properties.get("targets") or uncalled_predicates([x.clause for x in rules]))
-    decision: Decision = AnyRule()
+    decision: Decision = AnyRule(properties.get("otherwise"))
     if properties.get("vote"):
         counted, vote = _votes(rules, properties, path)
         if _is_counted_as_usual(rules, vote, targets):
             rules, decision = counted, vote
+        elif vote.is_numeric:
+            raise InputError(f"{path}: the clause that adds up the weights was edited")
         else:
             reader.notices.append(
                 f"{path}: the clauses that count the vote were edited, so it runs as plain Prolog"
             )
     vocabulary = properties.get("tables")
     decision = decision.among(properties.get("classes", ()))
+    prefix = properties.get("prefix", "")
+    program = Program(tuple(rules), targets, tuple(directives), decision, vocabulary, prefix)
+    if vocabulary:
+        program = with_readable_dates(program, Vocabulary.from_json(vocabulary))
     return RulesFile(
-        Program(
-            tuple(rules),
-            targets,
-            tuple(directives),
-            decision,
-            vocabulary,
-            properties.get("prefix", ""),
-        ),
+        program,
         properties.get("learner", ""),
         properties.get("settings", {}),
         properties.get("history", {}),
@@ -113,14 +115,15 @@ def _votes(entries: list[Rule], properties: dict[str, Any], path: str) -> tuple[
             raise InputError(f"{path} has no whole number in {name}_weight({to_text(ballot)}, _)")
     default = weights.pop("default")
     places = {ballot: place for place, ballot in enumerate(weights)}
+    vote = Vote(name, default, tuple(weights.values()), properties["vote"] == VOTE_KINDS[True])
+    if properties["decimals"] is not None:
+        vote = Sum(name, default, vote.weights, decimals=properties["decimals"])
     rules = [
-        replace(rule, weight=weights[ballot] / SCALE, _ballot=places[ballot])
+        replace(rule, weight=weights[ballot] / vote.scale, _ballot=places[ballot])
         for ballot, rule in numbered
         if ballot in places
     ]
-    return rules + helpers, Vote(
-        name, default, tuple(weights.values()), properties["vote"] == VOTE_KINDS[True]
-    )
+    return rules + helpers, vote
 
 
 def _is_counted_as_usual(entries: list[Rule], vote: Vote, targets: Sequence[Predicate]) -> bool:
@@ -154,6 +157,15 @@ def _json_value(text: str) -> Any:
     return json.loads(text)
 
 
+def _decimals(value: Any) -> int:
+    return range(300).index(dict(value).get("decimals", -1))
+
+
+def _pair(value: Any) -> tuple[int, int]:
+    first, second = (abs(int(each)) for each in value)
+    return first, second
+
+
 def _properties(header: str, path: str) -> dict[str, Any]:
     try:
         found = {name: _json_value(value) for name, value in _PROPERTY.findall(header)}
@@ -162,6 +174,8 @@ def _properties(header: str, path: str) -> dict[str, Any]:
             "targets": [(str(name), int(arity)) for name, arity in found.get("targets", ())],
             "settings": dict(found.get("settings", {})),
             "vote": found.get("vote"),
+            "decimals": _decimals(found["sum"]) if "sum" in found else None,
+            "otherwise": _pair(found["otherwise"]) if "otherwise" in found else None,
             "prefix": str(found.get("prefix", "")),
             "tables": dict(found["tables"]) if "tables" in found else None,
             "classes": [str(each) for each in dict(found.get("tables", {})).get("classes", ())],
@@ -183,4 +197,4 @@ def _rule(term: Term, comment: str, place: str) -> Rule:
         return Rule(clause)
     axes = _AXES.search(comment)
     names = tuple(re.findall('"(.*?)"', axes[1])) if axes else ()
-    return Rule(clause, int(counts[1]), int(counts[2]), _axes=names)
+    return Rule(clause, int(counts[1]), int(counts[2] or 0), _axes=names)

@@ -11,21 +11,26 @@ from ... import prolog
 from ...bridge import Compound, Var, to_text
 from ...core.clause import Clause, Predicate, conjuncts, predicate_text
 from ...core.clock import Clock
+from ...core.decision import AnyRule
 from ...core.errors import InputError, listed, warn
 from ...core.problem import LogicProblem
 from ...core.program import Program
 from ...core.regions import CLPQ, EXACT_DECIMAL, constraint_goal
 from ...core.settings import Settings
-from ...core.vote import Vote
+from ...core.vote import Sum, Vote
 from ...deduction.calls import call
 from ...deduction.provers import Provers
 from ...deduction.workspace import Workspace
+from ...tables.dialects import PARTS
+from ...tables.vocabulary import Vocabulary
 from ...workers.dispatch import Workers
 from ..files import check_writable, read_bytes
 from ..tables.names import DATABASES, FILES
 from .layout import BEGIN_LINE, END_LINE, FORMAT_LINE, FORMAT_VERSION, VOTE_KINDS, RulesFile
 
-_TALLY_COMMENT = "% Weights are in thousandths. Rules with the same number vote once between them."
+_TALLY_COMMENT = (
+    "% Weights are in units of 1/{}. Rules with the same number vote once between them."
+)
 
 
 class BackgroundText(NamedTuple):
@@ -66,7 +71,7 @@ def rules_text(saved: RulesFile, background: BackgroundText | None = None) -> st
     saved = saved._replace(program=program)
     combining = [clause._laid_out() for clause in program.combining_clauses]
     lines = [
-        f"% pylearners rules, format {FORMAT_VERSION if program.prefix else 1}",
+        f"% pylearners rules, format {FORMAT_VERSION if _needs_format_2(program) else 1}",
         *(f"% {name}: {json.dumps(value)}" for name, value in _properties(saved).items()),
         ":- encoding(utf8).",
         before,
@@ -75,17 +80,25 @@ def rules_text(saved: RulesFile, background: BackgroundText | None = None) -> st
         BEGIN_LINE,
         *(f":- {goal}" for goal in _directives(program)),
         f"\n{program.listing(program.rule_clauses)}\n",
-        *([_TALLY_COMMENT, *combining, ""] if combining else []),
+        *([_TALLY_COMMENT.format(program.decision.scale), *combining, ""] if combining else []),
         END_LINE,
         after,
     ]
     return "\n".join(lines)
 
 
+def _needs_format_2(program: Program) -> bool:
+    relations = Vocabulary.from_json(program.vocabulary).relations if program.vocabulary else {}
+    kinds = {field.kind for each in relations.values() for x in each.arguments for field in x}
+    return bool(program.prefix or program.decision.is_numeric or kinds & {*PARTS["timestamp"]})
+
+
 def _properties(saved: RulesFile) -> dict[str, Any]:
     program, decision = saved.program, saved.program.decision
     optional = {
         "vote": isinstance(decision, Vote) and VOTE_KINDS[decision.abstains],
+        "sum": isinstance(decision, Sum) and {"decimals": decision.decimals},
+        "otherwise": isinstance(decision, AnyRule) and decision.otherwise,
         "prefix": program.prefix,
         "history": saved.history,
         "tables": program.vocabulary,
@@ -127,8 +140,8 @@ def _region_helpers(program: Program) -> list[str]:
 
 
 def _class_helper(program: Program) -> list[str]:
-    """For rules with several classes: a predicate that gives the one class that is predicted."""
-    if not program.decision.classes:
+    """A predicate that gives the one class, or the number, that is predicted."""
+    if not (program.decision.classes or program.decision.is_numeric):
         return []
     name, row, label = program.targets[0][0], Var("Row"), Var("Class")
     body = conjuncts(program.decision.class_goal(name, row, label))

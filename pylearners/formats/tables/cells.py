@@ -6,7 +6,7 @@ import re
 import unicodedata
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from datetime import date, datetime
+from datetime import date, datetime, time
 
 from ...core.errors import InputError
 
@@ -33,6 +33,7 @@ _STYLES = {
 _DATE = re.compile(
     r"(\d{1,4})[-/.年] ?(\d{1,2})[-/.月] ?(\d{1,4})日?(?:[ T]+\d{1,2}:\d\d.*)?", re.ASCII
 )
+_TIME = re.compile(r"(\d{1,2}):(\d\d)(?::(\d\d))?[.,\d]* ?([ap])?", re.ASCII | re.IGNORECASE)
 _WORDY_DATES = ("%d %B %Y", "%d %b %Y", "%B %d, %Y", "%b %d, %Y", "%d-%b-%Y", "%d-%b-%y")
 
 
@@ -117,6 +118,16 @@ def _date_of(cell: str, order: str) -> date | None:
         return date(year, int(parts["m"]), int(parts["d"]))
     except ValueError:
         return None
+
+
+def time_of(cell: str) -> time:
+    """The time of day in a date, as it is written: a zone is not applied."""
+    if not (match := _TIME.search(cell)):
+        return time()
+    hour, minute, second = (int(part or 0) for part in match.groups()[:3])
+    if match[4]:
+        hour = hour % 12 + 12 * (match[4].lower() == "p")
+    return time(hour, minute, min(second, 59)) if hour < 24 and minute < 60 else time(23, 59, 59)
 
 
 def _parsed(cell: str, pattern: str) -> date | None:

@@ -3,21 +3,24 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from datetime import datetime, time
 from typing import Any
 
 from ...tables.connection import Database
 from ...tables.dialects import NUMERIC_KINDS, Kind
+from ...tables.labels import is_quantity
 from ...tables.schema import ROW
 from . import cells
 from .cells import FileOptions
 
 _PLAIN_NUMBER = r"-?(0|[1-9]\d{0,17})(\.\d+)?([eE][+-]?\d{1,2})?"
-_SQL_TYPES = {
+SQL_TYPES = {
     "text": "VARCHAR",
     "flag": "BOOLEAN",
     "integer": "BIGINT",
     "real": "DOUBLE",
     "date": "DATE",
+    "timestamp": "TIMESTAMP",
 }
 
 
@@ -44,6 +47,14 @@ class Columns:
         return {
             raw: text for raw, text in tidied.items() if not cells.is_missing(text, self.options)
         }
+
+    def holds_a_quantity(self, place: int, name: str, table: str) -> bool:
+        """Whether a target is a number to predict, and not a class."""
+        texts = cells.without_placeholders(list(self._distinct(place).values()))
+        marks = cells.decimal_marks(texts) if texts and cells.looks_numeric(texts[0]) else ()
+        return bool(marks) and is_quantity(
+            name, table, {cells.number_of(x, max(marks)) for x in texts}
+        )
 
     def _plain_type(self, place: int) -> str | None:
         """BIGINT or DOUBLE for a column of plain numbers, which need not pass through Python."""
@@ -84,7 +95,7 @@ class Columns:
                 kind, values = self._typed(place, name, kind, distinct[place], usual)
                 self.database.stage(f"pyl_map{place}", 2, values.items())
                 joins.append(f"LEFT JOIN pyl_map{place} m{place} ON m{place}.c0 = r.c{place}")
-                value = f"CAST(m{place}.c1 AS {_SQL_TYPES[kind]})"
+                value = f"CAST(m{place}.c1 AS {SQL_TYPES[kind]})"
             selected.append(f"{value} AS {self.database.dialect.quoted(name)}")
         selected.append(f"r.rowid + 1 AS {self.database.dialect.quoted(ROW)}")
         return f"SELECT {', '.join(selected)} FROM pyl_raw r {' '.join(joins)} ORDER BY r.rowid"
@@ -109,7 +120,12 @@ class Columns:
                 return "integer" if is_whole else "real", dict(zip(candidates, values, strict=True))
             return "text", texts  # too long for a number, so a code
         if dates := cells.dates(listed, where, self.options.date_order):
-            return "date", dict(zip(candidates, dates, strict=True))
+            times = [cells.time_of(text) for text in listed]
+            if not any(each != time() for each in times):
+                return "date", dict(zip(candidates, dates, strict=True))
+            return "timestamp", dict(
+                zip(candidates, map(datetime.combine, dates, times), strict=True)
+            )
 
         def row_of(text: str) -> int:
             raw = self.database.dialect.constant(next(r for r, t in texts.items() if t == text))

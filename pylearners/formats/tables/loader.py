@@ -34,6 +34,10 @@ def cell_text(value: Any) -> str:
     return value.isoformat() if isinstance(value, date) else str(value)
 
 
+def _spellings(table: str, column: str, number: int) -> set[str]:
+    return {f"{start}{end}".casefold() for start in ("", f"{table}.") for end in (column, number)}
+
+
 class Loader:
     def __init__(
         self,
@@ -46,6 +50,8 @@ class Loader:
         self.database, self.options, self.folder = database, options, folder
         self._expected = kinds
         self._as_text = [name.casefold() for name in (choices.target, *choices.categories) if name]
+        self._categories = [name.casefold() for name in choices.categories]
+        self._may_be_number = "" if choices.positive or kinds else (choices.target or "").casefold()
         self._excluded = [name.casefold() for name in choices.exclude]
         self._spoken_of = [*self._as_text, *self._excluded, *(column for _, column in kinds)]
         self._tables: list[str] = []
@@ -164,17 +170,18 @@ class Loader:
             if name.casefold() in seen:
                 raise InputError(f"{path} has two columns named {name}")
             seen.add(name.casefold())
-            columns.add(place, name, self._kind_for(table, name, len(seen), declared or {}))
+            kind = self._kind_for(table, name, len(seen), declared or {})
+            names_of = _spellings(table, name, len(seen))
+            if self._may_be_number in names_of and names_of.isdisjoint(self._categories):
+                kind = "real" if columns.holds_a_quantity(place, name, table) else kind
+            columns.add(place, name, kind)
         self._create(table, columns.query())
 
     def _kind_for(
         self, table: str, column: str, number: int, declared: Mapping[str, Kind]
     ) -> Kind | None:
-        spellings = {
-            f"{start}{end}".casefold() for start in ("", f"{table}.") for end in (column, number)
-        }
-        if spellings.intersection((*self._as_text, *self._excluded)):
-            return "text"
         only_table = {name for name, _ in self._expected}
         key = (only_table.pop() if len(only_table) == 1 else table, column)
+        if _spellings(table, column, number).intersection((*self._as_text, *self._excluded)):
+            return "real" if self._expected.get(key) == "real" else "text"
         return self._expected.get(key) or declared.get(column)

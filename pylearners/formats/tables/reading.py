@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 from collections.abc import Iterable, Mapping
 from dataclasses import fields
+from functools import partial
 from typing import Any
 
 from ...core.clock import Clock
@@ -28,10 +29,10 @@ def _texts(value: Any) -> list[str]:
 
 
 def _options(given: Mapping[str, Any]) -> tuple[Choices, FileOptions]:
-    known = [[each.name for each in fields(kind)] for kind in (Choices, FileOptions)]
+    known = [[x.name for x in fields(kind) if not x.metadata] for kind in (Choices, FileOptions)]
     for name in set(given).difference(*known):
         raise InputError(f"there is no option {name!r}{did_you_mean(name, [*known[0], *known[1]])}")
-    choices = {name: _texts(given.get(name)) for name in known[0]}
+    choices: dict[str, Any] = {name: _texts(given.get(name)) for name in known[0]}
     target = "".join(choices.pop("target")) or None
     files = {name: given[name] for name in known[1] if given.get(name) is not None}
     files["missing"] = _texts(given.get("missing"))
@@ -61,35 +62,55 @@ def table_source(source: Any, options: Mapping[str, Any], clock: Clock | None) -
         name = path.rpartition("@")[2].partition("?")[0].rpartition("/")[2]
     else:
         name = os.path.basename(os.path.abspath(path))
-    folder = os.getcwd()
-
-    def open_source(
-        kinds: Mapping[tuple[str, str], Kind], clock: Clock | None
-    ) -> tuple[Database, Schema]:
-        if path is not None and (is_url(path) or path.lower().endswith(DATABASES)):
-            database = (
-                open_url(path) if is_url(path) else _database_file(os.path.join(folder, path))
-            )
-            database.clock = clock
-            return database, read_schema(database)
-        database = open_duckdb(None, path or name)
-        database.clock = clock
-        loader = Loader(database, file_options, choices, kinds, folder)
-        if path is None:
-            for table, frame in source.items():
-                loader.load_frame(str(table), frame)
-        elif os.path.isdir(os.path.join(folder, path)):
-            names, others = table_files(os.path.join(folder, path))
-            if others:
-                warn(f"not read, since they are not tables: {listed(others)}")
-            for each in names:
-                loader.load_file(os.path.join(path, each))
-        else:
-            loader.load_file(path)
-        return loader.finish()
-
-    tables = TableSource(name.partition(".")[0] or "tables", open_source, choices)
+    opener = (
+        partial(_open_frames, source, name, file_options)
+        if path is None
+        else partial(_open_path, path, os.getcwd(), file_options)
+    )
+    tables = TableSource(name.partition(".")[0] or "tables", opener, choices)
     if choices.target:
         with tables.keeping(clock):
             tables.language  # noqa: B018 - so that bad input shows now
     return tables
+
+
+def _open_frames(
+    frames: Mapping[Any, Any],
+    name: str,
+    options: FileOptions,
+    choices: Choices,
+    kinds: Mapping[tuple[str, str], Kind],
+    clock: Clock | None,
+) -> tuple[Database, Schema]:
+    database = open_duckdb(None, name)
+    database.clock = clock
+    loader = Loader(database, options, choices, kinds, "")
+    for table, frame in frames.items():
+        loader.load_frame(str(table), frame)
+    return loader.finish()
+
+
+def _open_path(
+    path: str,
+    folder: str,
+    options: FileOptions,
+    choices: Choices,
+    kinds: Mapping[tuple[str, str], Kind],
+    clock: Clock | None,
+) -> tuple[Database, Schema]:
+    if is_url(path) or path.lower().endswith(DATABASES):
+        database = open_url(path) if is_url(path) else _database_file(os.path.join(folder, path))
+        database.clock = clock
+        return database, read_schema(database)
+    database = open_duckdb(None, path)
+    database.clock = clock
+    loader = Loader(database, options, choices, kinds, folder)
+    if os.path.isdir(os.path.join(folder, path)):
+        names, others = table_files(os.path.join(folder, path))
+        if others:
+            warn(f"not read, since they are not tables: {listed(others)}")
+        for each in names:
+            loader.load_file(os.path.join(path, each))
+    else:
+        loader.load_file(path)
+    return loader.finish()

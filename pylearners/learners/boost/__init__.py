@@ -9,9 +9,10 @@ from typing import Any
 
 from ...core.clock import StoppedError
 from ...core.errors import InputError
+from ...core.evaluator import Evaluator
 from ...core.modes import Bias
 from ...core.problem import LogicProblem
-from ...core.settings import DECLARED, Settings, declared_in
+from ...core.settings import DECLARED, Settings, declared_in, shared_names
 from ...search.run import Learned, Run
 from ...workers.dispatch import Workers
 from .. import learner_class
@@ -23,7 +24,8 @@ from .settings import BoostSettings
 
 class Boost(Learner[BoostSettings]):
     """By default, confidence-rated boosting of single rules, each of which abstains outside what
-    it covers (Schapire and Singer, 1999; Cohen and Singer's SLIPPER).
+    it covers (Schapire and Singer, 1999; Cohen and Singer's SLIPPER). On tables, gradient
+    boosting of single rules (Friedman, 2001), for classes or for a number.
 
     With `variant="adaboost"`, the method of Kuroda, Ohara, Babaguchi and Kitahashi: each round
     runs the `base` learner on a small sample, once for each class. It departs from the paper in
@@ -32,9 +34,21 @@ class Boost(Learner[BoostSettings]):
 
     _name = "boost"
     _settings_class = BoostSettings
-    _groups = ("proof", "bottom", "length")
+    _groups = ("proof", "bottom", "length", "size", "tables")
+
+    def _needs_prolog(self, evaluator: Evaluator) -> bool:
+        """Tables are boosted in memory, unless the user asks for what only the search has."""
+        asked = (self._given("sample"), self._given("round_nodes"), self._given("scheduler"))
+        return not evaluator.is_tabular or self.get_params()["variant"] == "adaboost" or any(asked)
+
+    def _predicts_numbers(self, evaluator: Evaluator) -> bool:
+        return not self._needs_prolog(evaluator)
 
     def _learn(self, run: Run[BoostSettings]) -> Learned:
+        if not self._needs_prolog(run.evaluator):
+            from .scorecard import boost_tables  # numpy takes long to import
+
+            return boost_tables(run, counts_lookups=self._given("clauselength"))
         if not run.negatives:
             raise InputError(
                 "boosting needs negative examples, since rules for both classes vote; "
@@ -69,6 +83,9 @@ class Boost(Learner[BoostSettings]):
 
     def _settings_read(self, run: Run[BoostSettings]) -> set[str]:
         own, of_base = super()._settings_read(run), run.settings.of_base
+        if not self._needs_prolog(run.evaluator):
+            return own - {"base", *shared_names("proof")}
+        own -= set(shared_names("tables"))
         if of_base is None:
             return own - {"base"}
         base = learner_class(run.settings.base)()

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from dataclasses import dataclass
 
 from ...core.settings import Settings, one_of, setting, whole
@@ -25,9 +24,6 @@ class BoostSettings(Settings):
         "topdown",
         one_of(*(name for name in LEARNERS if name != "boost")),
         "The learner that adaboost runs. It takes that learner's settings too.",
-    )
-    max_rules: float = setting(
-        math.inf, whole(1, or_inf=True), "Compress the ensemble to this many rules."
     )
 
     of_base: Settings | None = None  # for adaboost

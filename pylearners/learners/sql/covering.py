@@ -41,15 +41,16 @@ def cover_head(run: Run[SQLSettings], head: HeadTask, notes: list[str]) -> SqlCo
     covering.cover()
     falls_short = covering.covered.p < _NEARLY_ALL * totals.p and not run.clock.stopped
     if falls_short and settings.tolerant and not settings.noise:
-        notes.append(
-            "no exact rules cover the positives, so these are allowed errors, and kept only "
-            "where chance does not explain them; set noise=0 to forbid errors"
-        )
         limits = replace(covering.limits, noise=math.inf, minacc=max(settings.minacc, 0.501))
         lenient = SqlCovering(run, head, totals, limits, "information")
         lenient.cover()
-        covering = covering if run.clock.stopped and not lenient.rules else lenient
-    if totals.p and not covering.rules and not run.clock.stopped:
+        if lenient.rules or not run.clock.stopped:
+            covering = lenient
+            notes.append(
+                "the search gave up on exact rules, so rules are allowed errors, and kept only "
+                "where chance does not explain them; set noise=0 to go on with exact ones"
+            )
+    elif totals.p and not covering.rules and not run.clock.stopped:
         notes.append(covering.why_none())
     with suppress(StoppedError):
         covering.drop_redundant()
@@ -102,7 +103,9 @@ class SqlCovering(Covering[_Kept]):
         self.remarks.limits |= search.limits_met
         if best is not None:
             self._doubtful = self._doubtful + 1 if search.may_be_chance(best) else 0
-        if best is None or (self._doubtful and self.rules and self.evalfn == "information"):
+        if best is not None and len(self.rules) >= self.settings.max_rules:
+            self.remarks.limits["max_rules"], best = self.settings.max_rules, None
+        if best is None or (self._doubtful and self.evalfn == "information"):
             self._gave_up = True
             return None
         clause, whole = clause_of(best.draft), self._counting().count(best.draft)

@@ -24,7 +24,7 @@ class HeadTask(NamedTuple):
 
 
 def table_heads(tables: TableEvaluator, seed: int) -> list[HeadTask]:
-    vocabulary, bias, numeric = tables.source.language
+    vocabulary, bias, numeric, *_ = tables.source.language
     ((head, modes),) = bias.heads
     dataset, row = replace(tables.dataset, seed=seed), Var("Row")
     known = {row: Variable(head.slots[0].type)}

@@ -20,8 +20,9 @@ class SQLSettings(Settings):
     tolerant: bool = setting(
         True,
         TRUTH,
-        "If noise is unset and exact rules miss over 5% of the positives, learn rules "
-        "that make errors "
-        "instead, and "
-        "keep those that chance does not explain.",
+        "If noise is unset and no exact rules are found, learn rules that make errors, and keep "
+        "those that chance does not explain.",
+    )
+    sampled: bool = setting(
+        False, TRUTH, "Learn from a sample in memory, where a database has over fetch_rows."
     )

@@ -1,0 +1,62 @@
+"""Draw what each rule covers, how precise it is, and how it votes."""
+
+from __future__ import annotations
+
+import textwrap
+from typing import Any
+
+from ...bridge import to_text
+from ...bridge.terms import arguments
+from ...core.program import Program
+from ...core.rule import Rule
+
+MOST_RULES = 20
+_FOR, _AGAINST = "tab:blue", "tab:red"
+_WIDTH = 64  # characters
+
+
+def counted_rules(program: Program) -> list[tuple[int, Rule]]:
+    pairs = zip(program.target_numbers, program.target_rules, strict=True)
+    return [(number, rule) for number, rule in pairs if rule.positives is not None]
+
+
+def _label(program: Program, number: int, rule: Rule) -> str:
+    body = str(rule.clause).partition(" :- ")[2].removesuffix(".") or str(rule.clause)
+    own = f"{to_text(arguments(rule.clause.head)[-1])} if " if program.decision.classes else ""
+    text = f"{number}. {own}{body if rule.clause.body or not own else 'no test'}"
+    return textwrap.fill(text, _WIDTH, max_lines=3, placeholder=" ...").replace("$", r"\$")
+
+
+def height_of(program: Program) -> float:
+    """In inches."""
+    return 1.2 + 0.45 * len(counted_rules(program)[:MOST_RULES])
+
+
+def draw_rules(figure: Any, program: Program) -> None:
+    numbered, decision = counted_rules(program)[:MOST_RULES], program.decision
+    rules, places = [rule for _, rule in numbered], range(len(numbered))
+    panels = list(
+        figure.subplots(1, 1 + decision.is_scored + (not decision.is_numeric), sharey=True)
+    )
+    panels[0].set_yticks(places, [_label(program, *each) for each in numbered], fontsize=8)
+    panels[0].invert_yaxis()
+    for axes in panels:
+        axes.spines[["top", "right"]].set_visible(False)
+    if decision.is_scored:
+        axes, weights = panels.pop(0), [rule.weight or 0 for rule in rules]
+        axes.barh(places, weights, 0.6, color=[_FOR if x > 0 else _AGAINST for x in weights])
+        axes.axvline(0, color="black", linewidth=0.8)
+        axes.set_title("adds" if decision.is_numeric else "vote: against | for")
+    positives = [rule.positives or 0 for rule in rules]
+    negatives = [rule.negatives or 0 for rule in rules]
+    panels[0].barh(places, positives, 0.6, color=_FOR, label="positive")
+    panels[0].set_title("training examples covered")
+    if not decision.is_numeric:
+        panels[0].barh(places, negatives, 0.6, positives, color=_AGAINST, label="negative")
+        panels[0].legend(
+            loc="upper center", bbox_to_anchor=(0.5, 0), borderaxespad=2, ncols=2, frameon=False
+        )
+        shares = [p / max(1, p + n) for p, n in zip(positives, negatives, strict=True)]
+        bars = panels[1].barh(places, shares, 0.6, color="tab:gray")
+        panels[1].bar_label(bars, [f"{share:.0%}" for share in shares], padding=3, fontsize=8)
+        panels[1].set(title="precision", xlim=(0, 1.15), xticks=[])

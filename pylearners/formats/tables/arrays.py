@@ -1,0 +1,73 @@
+"""An estimator's columns as a table. Nothing is inferred, and no text is tidied."""
+
+from __future__ import annotations
+
+import numbers
+from collections.abc import Mapping, Sequence
+from datetime import date, datetime
+from functools import partial
+from typing import Any
+
+from ...core.clock import Clock
+from ...tables.connection import Database, open_duckdb
+from ...tables.dialects import Kind
+from ...tables.evaluator import TableEvaluator
+from ...tables.language import Choices
+from ...tables.schema import ROW, Schema, Table
+from ...tables.source import TableSource
+from .columns import SQL_TYPES
+
+_TABLE = "data"
+
+
+def is_missing(value: Any) -> bool:
+    return value is None or type(value).__name__ in ("NAType", "NaTType") or bool(value != value)
+
+
+def kind_of(values: Sequence[Any]) -> Kind:
+    types = {type(each) for each in values if not is_missing(each)}
+    if types and all(each.__name__ in ("bool", "bool_") for each in types):
+        return "flag"
+    if types and all(issubclass(each, date) for each in types):
+        return "timestamp"
+    return "real" if all(issubclass(each, numbers.Real) for each in types) else "text"
+
+
+def _cell(kind: Kind, value: Any) -> str:
+    """Text gets a mark, since an empty cell is read as missing."""
+    if is_missing(value):
+        return ""
+    if kind == "timestamp":
+        return str(value.replace(tzinfo=None) if isinstance(value, datetime) else value)
+    return (
+        repr(float(value))
+        if kind == "real"
+        else f".{value}"
+        if kind == "text"
+        else str(bool(value))
+    )
+
+
+def _open(
+    columns: Mapping[str, Sequence[Any]],
+    kinds: Mapping[str, Kind],
+    choices: Choices,
+    expected: Mapping[tuple[str, str], Kind],
+    clock: Clock | None,
+) -> tuple[Database, Schema]:
+    database = open_duckdb(None, _TABLE)
+    database.from_files, quoted = True, database.dialect.quoted
+    cells = [[_cell(kinds[name], each) for each in values] for name, values in columns.items()]
+    database.stage("pyl_raw", len(cells), zip(*cells, strict=True))
+    selected = [f"rowid + 1 AS {quoted(ROW)}"]
+    for place, name in enumerate(columns):
+        cell = f"substr(c{place}, 2)" if kinds[name] == "text" else f"c{place}"
+        selected.append(f"CAST({cell} AS {SQL_TYPES[kinds[name]]}) AS {quoted(name)}")
+    database.rows(f"CREATE TABLE {_TABLE} AS SELECT {', '.join(selected)} FROM pyl_raw")
+    return database, {_TABLE: Table(_TABLE, {**kinds, ROW: "integer"}, (ROW,))}
+
+
+def array_tables(
+    columns: Mapping[str, Sequence[Any]], kinds: Mapping[str, Kind], choices: Choices
+) -> TableEvaluator:
+    return TableEvaluator(TableSource(_TABLE, partial(_open, columns, kinds), choices), "sql")

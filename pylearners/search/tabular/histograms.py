@@ -1,0 +1,126 @@
+"""All the tests on some columns, each summed over any rows in one pass."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from functools import cache
+from typing import NamedTuple
+
+import numpy as np
+
+from ...core.arrays import Floats, Indices
+from .columns import Column, Test
+
+_MOST_CHOSEN, _READABLY_CHOSEN = 40, 6  # categories in one test
+_SMOOTHING = 2.0  # rows, when categories are put in order
+
+
+class Sums(NamedTuple):
+    """For each test, two sums over the rows that pass it. `order` is that of the categories."""
+
+    first: Floats
+    second: Floats
+    order: Indices
+
+
+@cache
+def _spans(is_category: bool, bins: int, has_others: bool, may_lack: bool) -> Floats:
+    """A row for each test on a column: its first bin and the one after its last, whether it is
+    negated, and the bits that pick it. `has_others` tells of rows that are in no bin."""
+    end = bins + 2
+    spans: list[tuple[int, int, bool, float]] = []
+    if is_category:
+        spans += [(start, start + 1, False, math.log2(bins)) for start in range(2, end)]
+        for count in range(2, min(bins - (not has_others), _MOST_CHOSEN) + 1):
+            if has_others or 2 * count <= bins:
+                bits = math.log2(math.comb(bins, count)) + 1
+                spans += [(2, 2 + count, False, bits), (end - count, end, False, bits)]
+    else:
+        for cut in range(3, end):
+            bits = math.log2(2 * (bins - 1))
+            spans += [(cut, end, False, bits), (2, cut, False, bits)]
+    if has_others or (is_category and bins > 2):
+        spans += [(start, stop, True, bits + 1) for start, stop, _, bits in spans]
+    spans += [(1, end, False, 1.0), (1, end, True, 1.0)] * may_lack
+    return np.array(spans, float).reshape(-1, 4)
+
+
+class Histograms:
+    """Tests go by their number. `bits` has what it takes to name each, and `owners` its column.
+    One that `is_readable` lists few categories."""
+
+    def __init__(self, columns: Sequence[Column], size: int) -> None:
+        self.columns = columns
+        widths = np.array([len(each.bins.starts) + 2 for each in columns], np.intp)
+        self._offsets, self._slots = np.cumsum(widths) - widths, int(widths.sum())
+        self._codes = np.empty((size, len(columns)), np.intp)
+        spans, slots = [np.empty((0, 4))], [np.empty(0, np.intp)]
+        for place, column in enumerate(columns):
+            codes, starts, _ = column.bins
+            self._codes[:, place] = codes + self._offsets[place]
+            is_category = column.kind == "category"
+            may_lack = (
+                column.has_gaps and column.kind not in ("aggregate", "order") and not column.witness
+            )
+            has_others = may_lack or (is_category and bool((codes == 1).any()))
+            spans.append(_spans(is_category, len(starts), has_others, may_lack))
+            slots += [self._offsets[place] + 2 + np.arange(len(starts))] * is_category
+        self._category_slots = np.concatenate(slots)
+        self._category_owners = np.searchsorted(self._offsets, self._category_slots, "right")
+        self.owners = np.repeat(np.arange(len(columns)), [len(each) for each in spans[1:]])
+        starts, ends, negated, bits = np.concatenate(spans).T
+        self._starts = starts.astype(np.intp) + self._offsets[self.owners]
+        self._ends = ends.astype(np.intp) + self._offsets[self.owners]
+        self._negated = np.flatnonzero(negated)
+        self._is_negated = negated > 0
+        is_choice = np.array([column.kind == "category" for column in columns], np.bool_)[
+            self.owners
+        ]
+        self.is_readable = ~is_choice | (starts == 1) | (ends - starts <= _READABLY_CHOSEN)
+        own = np.array([column.bits for column in columns], float)
+        self.bits: Floats = bits + own[self.owners] + math.log2(max(1, len(columns)))
+
+    def sums(self, rows: Indices, first: Floats, second: Floats) -> Sums:
+        """`second` is a weight, and categories are put in the order of `first` for each of it."""
+        codes, width = self._codes[rows].ravel(), len(self.columns)
+        values = first[rows], second[rows]
+        a, b = (np.bincount(codes, np.repeat(each, width), self._slots) for each in values)
+        totals = [float(each.sum()) for each in values]
+        slots = self._category_slots
+        mean = totals[0] / (totals[1] or 1)
+        prior = _SMOOTHING * totals[1] / max(1, len(rows)) or 1
+        order = slots[
+            np.lexsort(((a[slots] - mean * b[slots]) / (b[slots] + prior), self._category_owners))
+        ]
+        results = []
+        for histogram, total in zip((a, b), totals, strict=True):
+            histogram[slots] = histogram[order]
+            running = np.concatenate(([0], np.cumsum(histogram)))
+            own = running[self._ends] - running[self._starts]
+            own[self._negated] = total - own[self._negated]
+            results.append(own)
+        return Sums(results[0], results[1], order)
+
+    def test(self, number: int, sums: Sums) -> Test:
+        column, offset = self.columns[self.owners[number]], self._offsets[self.owners[number]]
+        start, end = self._starts[number] - offset - 2, self._ends[number] - offset - 2
+        bins, is_negated = column.bins, bool(self._is_negated[number])
+        if start < 0:
+            return Test(column, "has", (), is_negated)
+        if column.kind == "category":
+            first = np.searchsorted(self._category_slots, offset + 2)
+            chosen = bins.starts[sums.order[first + start : first + end] - offset - 2]
+            return Test(column, "in", tuple(sorted(chosen.tolist())), is_negated)
+        cut = start or end
+        bound = column.bound(">=" if start else "=<", bins.ends[cut - 1], bins.starts[cut])
+        return Test(column, ">=" if start else "=<", (bound,), is_negated)
+
+    def best_of_each_column(self, scores: Floats, count: int) -> list[int]:
+        """The tests with the best positive scores, from as many columns."""
+        scores, chosen = scores.copy(), list[int]()
+        while len(scores) and len(chosen) < count and scores[best := int(scores.argmax())] > 0:
+            chosen.append(best)
+            start, end = np.searchsorted(self.owners, self.owners[best] + np.arange(2))
+            scores[start:end] = 0
+        return chosen

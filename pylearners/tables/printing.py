@@ -1,0 +1,41 @@
+"""A program as one query, for people to run."""
+
+from __future__ import annotations
+
+from ..core.errors import InputError
+from ..core.evaluator import Details
+from ..core.program import Program
+from ..core.sql import flag
+from .dialects import Dialect
+from .queries import EXAMPLE, condition
+from .vocabulary import Vocabulary
+
+
+def program_query(program: Program, dialect_name: str, details: Details) -> str:
+    """The rows that the program covers; or all rows, with what is predicted for them."""
+    dialect = Dialect.named(dialect_name)
+    if program.vocabulary is None:
+        raise InputError(
+            "these rules were not learned from tables, so their predicates name no columns; "
+            "`pylearners import` turns a Prolog problem into tables to learn from"
+        )
+    vocabulary, decision = Vocabulary.from_json(program.vocabulary), program.decision
+    source = f"FROM {dialect.quoted(vocabulary.examples.table)} {EXAMPLE}"
+    tests = [(rule, condition(vocabulary, dialect, rule.clause)) for rule in program.target_rules]
+    if not any(details):
+        if decision.classes or decision.is_numeric:
+            predicted = decision.prediction_sql(tests, dialect)
+            return f"SELECT {EXAMPLE}.*, {predicted} AS predicted\n{source};"
+        return f"SELECT {EXAMPLE}.*\n{source}\nWHERE {decision.sql_condition(tests, dialect)};"
+    numbers = program.target_numbers
+    fired = [f"{flag(test)} AS rule_{n}" for n, (_, test) in zip(numbers, tests, strict=True)]
+    tests = [(rule, f"rule_{n} = 1") for n, (rule, _) in zip(numbers, tests, strict=True)]
+    columns = ["d.*", f"{decision.prediction_sql(tests, dialect)} AS predicted"]
+    if details.probability:
+        columns.append(f"{decision.probability_sql(tests, dialect)} AS probability")
+    if details.rules:
+        parts = [f"CASE WHEN rule_{n} = 1 THEN '{n} ' ELSE '' END" for n in numbers]
+        columns.append(f"RTRIM({dialect.joined(parts or [dialect.constant('')])}) AS rules")
+    between = ",\n  "
+    inner = f"SELECT {between.join([f'{EXAMPLE}.*', *fired])}\n{source}\n{dialect.fence}"
+    return f"SELECT {between.join(columns)}\nFROM ({inner}) d;"
