@@ -58,10 +58,10 @@ def run_aleph(
     )
 
 
-def run_release(command: str | None, *arguments: object, weigh: bool = False) -> Measured:
+def run_release(command: str | None, *arguments: object, **options: bool) -> Measured:
     if command is None:
         raise SystemExit("this section needs --release")
-    return measure([command, *arguments, "--json"], weigh=weigh)
+    return measure([command, *arguments, "--json"], **options)
 
 
 class PopperRun(NamedTuple):

@@ -47,8 +47,9 @@ class Problem:
         """Read a problem from a folder, a file, the stem of Aleph's `.b`, `.f` and `.n`, or a
         database URL.
 
-        Tables take the options `target`, `positive`, `keys`, `links`, `exclude` and `categories`,
-        and table files `encoding`, `delimiter`, `header`, `decimal`, `date_order` and `missing`.
+        Tables take the options `target`, `positive`, `keys`, `links`, `exclude`, `categories` and
+        `as_of`, and table files `encoding`, `delimiter`, `header`, `decimal`, `date_order` and
+        `missing`.
         """
         return Problem(read_problem(os.fspath(path), options))
 

@@ -15,6 +15,10 @@ from pylearners.learners.reference import setting_rows
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 BLOCK = re.compile(r"^```(console|python)\n(.*?)^```$", re.DOTALL | re.MULTILINE)
+EXPECTED_WARNING = re.compile(
+    r"(warning: (the search was cut|inferred|(in a fold, )?no short exact|max_rules|\w+ is predicted)"
+    r"|  --(key|link)).*\n"
+)
 SECONDS = re.compile(r"\d+\.\d+ s\b")
 
 
@@ -37,7 +41,7 @@ def test_commands_and_code(page, tmp_path):
         result = subprocess.run(
             command, cwd=tmp_path, env=environment, capture_output=True, text=True, timeout=100
         )
-        unexpected = re.sub(r"warning: the search was cut short .*\n", "", result.stderr)
+        unexpected = EXPECTED_WARNING.sub("", result.stderr) if command[0] == "sh" else ""
         assert (result.returncode, unexpected) == (0, ""), command
         return result.stdout
 

@@ -73,7 +73,7 @@ def test_the_shop_database(tmp_path):
     (rule,) = result["rules"]
     assert result["accuracy"] == 1
     assert ", food)" in rule
-    assert ">= 3.5" in rule
+    assert ">= 4" in rule
 
 
 def test_the_plants_file():

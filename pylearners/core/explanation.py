@@ -11,7 +11,8 @@ from .clause import Clause
 
 
 def _goal_text(goal: Term) -> str:
-    return to_text(goal, anonymous=variables(goal))
+    """Inside an aggregate, variables are left that link its goals."""
+    return str(Clause(goal))[:-1] if variables(goal) else to_text(goal)
 
 
 @dataclass(frozen=True)

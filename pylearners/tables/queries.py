@@ -46,12 +46,13 @@ class Scope:
         self.places: dict[Var, Place] = dict(outer.places) if outer else {}
         self._computed: dict[Var, str] = {}
         self._rows: dict[tuple[Var, str], str] = dict(outer._rows) if outer else {}
+        self._relations: dict[str, Relation] = outer._relations if outer else {}  # by alias
         self._numbers: Iterator[int] = outer._numbers if outer else itertools.count(1)
 
     @classmethod
     def of_example(cls, vocabulary: Vocabulary, dialect: Dialect, head: Term) -> Scope:
         scope = cls(vocabulary, dialect)
-        examples = vocabulary.examples
+        examples = scope._relations[EXAMPLE] = vocabulary.examples
         scope._match(examples, EXAMPLE, arguments(head)[: len(examples.arguments)], ())
         return scope
 
@@ -115,6 +116,7 @@ class Scope:
     def _new_alias(self, relation: Relation) -> str:
         alias = f"t{next(self._numbers)}"
         self.tables.append(f"{self.dialect.quoted(relation.table)} {alias}")
+        self._relations[alias] = relation
         return alias
 
     def join(self, goal: Goal, nullable: Sequence[Var] = ()) -> None:
@@ -163,6 +165,12 @@ class Scope:
         first = max(lookups, key=lambda goal: any(each in self.places for each in variables(goal)))
         inner = Scope(self.vocabulary, self.dialect, self)
         shared = [each for each in variables(first) if each in self.places]
+        used = list(
+            dict.fromkeys(x for goal in goals for x in variables_of(goal) if x in self.places)
+        )
+        places = [self.places[each] for each in used]
+        if len(used) > len(shared) and all(x.fields and x.alias == places[0].alias for x in places):
+            return self._with_outer_row_inside(goals, used)
         for variable in shared:
             del inner.places[variable]
         inner.join(first)
@@ -175,6 +183,21 @@ class Scope:
         source = f"FROM {', '.join(inner.tables)} WHERE {all_of(inner.conditions)}"
         if not outer:
             return f"EXISTS (SELECT 1 {source})"
+        return f"{_as_list(outer)} IN (SELECT {', '.join(own)} {source})"
+
+    def _with_outer_row_inside(self, goals: Sequence[Goal], used: Sequence[Var]) -> str:
+        """Where goals compare with values of an outer row, a second copy of its table keeps the
+        subquery from running again for each row."""
+        inner, lookups = Scope(self.vocabulary, self.dialect, self), self._lookups(goals)
+        alias = inner._new_alias(self._relations[self.places[used[0]].alias])
+        inner.places = {each: self.places[each]._replace(alias=alias) for each in used}
+        inner._rows = {}
+        outer, own = (
+            [x for v in used for x in self._comparable(s.places[v])] for s in (self, inner)
+        )
+        for goal in (*lookups, *(each for each in goals if each not in lookups)):
+            inner.join(goal)
+        source = f"FROM {', '.join(inner.tables)} WHERE {all_of(inner.conditions)}"
         return f"{_as_list(outer)} IN (SELECT {', '.join(own)} {source})"
 
     def _lookups(self, goals: Sequence[Goal]) -> list[Term]:

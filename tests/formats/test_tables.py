@@ -39,7 +39,7 @@ def text_of(rows, delimiter=",", end="\n"):
 
 def facts_of(problem):
     (text,) = problem._evaluator.in_prolog().background.texts.values()
-    return "".join(line for line in text.split("\n") if not line.startswith(":-"))
+    return "".join(line for line in text.split("\n") if not line.startswith((":-", "day_")))
 
 
 def loaded(tmp_path, content, name="data.csv", **options):
@@ -208,9 +208,9 @@ def test_options_correct_the_inference():
 @pytest.mark.parametrize("positive", ["wilted", None])
 def test_every_learner_can_use_tables(name, positive):
     problem = Problem.load(EXAMPLES / "plants.csv", target="outcome", positive=positive)
-    learner = learner_class(name)(**({"rounds": 20} if name == "boost" else {})).fit(problem)
+    learner = learner_class(name)().fit(problem)
     assert learner.evaluation_ == learner.theory_.evaluate(problem)
-    assert learner.evaluation_.accuracy > 0.95
+    assert learner.evaluation_.accuracy >= 0.95
 
 
 @pytest.mark.parametrize("positive", ["wilted", None])

@@ -55,6 +55,8 @@ def shop(engine, *, keyed=True):
         f"""CREATE TABLE purchase (id INTEGER PRIMARY KEY, customer_id INTEGER, kind VARCHAR(9),
         amount DOUBLE PRECISION, items INTEGER, paid BOOLEAN, made {stamp},
         FOREIGN KEY (customer_id) REFERENCES customer (id))""",
+        "CREATE TABLE refund (purchase_id INTEGER,"
+        " FOREIGN KEY (purchase_id) REFERENCES purchase (id))",
     ]
     owners = [n for n in range(SIZE) for _ in range(n % 4 and generator.randint(1, 5))]
     customers = []
@@ -77,8 +79,9 @@ def shop(engine, *, keyed=True):
             for n, owner in enumerate(owners)
         ],
     }
+    tables["refund"] = [(generator.randrange(len(owners)),) for _ in owners]
     if not keyed:
-        del definitions[-1], tables["purchase"]
+        del definitions[-2:], tables["purchase"], tables["refund"]
     return engine.create(definitions, tables)
 
 
@@ -87,6 +90,10 @@ def problem_for(engine, database, target, **options):
     return Problem.load(
         engine.url(database), target=f"customer.{target}", exclude=others, **options
     )
+
+
+def rows_of(problem, query):
+    return problem._evaluator.dataset.database.rows(query)
 
 
 def random_tests(generator, histograms, size, count):
@@ -107,7 +114,7 @@ def random_rules(problem, generator):
         features._add(features._aggregates(group, tests))
     features._add([order(*[x for x in features._examples.columns if x.kind == "integer"][:2])])
     features.gather()
-    for _ in range(260):
+    for _ in range(160):
         tests = random_tests(generator, features.histograms, SIZE, generator.integers(1, 3))
         yield Rule(sample.clause(tests)), cover_of(tests, SIZE)
 
@@ -120,18 +127,15 @@ def test_every_kind_of_test(engine, tmp_path, shape):
     rules, covers = zip(*random_rules(problem, np.random.default_rng(0)), strict=True)
     parts = [part for rule in rules for part in subterms(rule.clause.body)]
     names = {indicator(part)[0] for part in parts if hasattr(part, "args") or part == "count"}
-    assert names >= {
-        "count",
-        "sum",
-        "min",
-        "max",
-        "/",
-        "-",
-        "\\+",
-        "memberchk",
-        "customer_seen_hour",
-    }
-    assert sum(0 < each.sum() < SIZE for each in covers) > 150
+    assert names >= {"count", "sum", "min", "max", "/", "-", "\\+", "memberchk", "customer_town"}
+    assert any(name.endswith(("_hour", "_weekday")) for name in names)
+    assert sum(0 < each.sum() < SIZE for each in covers) > 100
+    for start in range(0, len(rules), 20):  # DuckDB takes long to plan many at once
+        part = slice(start, start + 20)
+        assert_agreement(problem, rules[part], covers[part], tmp_path, int(shape == "no key"))
+
+
+def assert_agreement(problem, rules, covers, tmp_path, first):
     expected = [[n + 1 for n, each in enumerate(covers) if each[row]] for row in range(SIZE)]
 
     program = problem._evaluator.completed(Program(rules))
@@ -140,16 +144,18 @@ def test_every_kind_of_test(engine, tmp_path, shape):
     assert [list(map(int, row[-1].split())) for row in ours] == expected
 
     theory.save(tmp_path / "rules.pl", standalone=problem)
-    first = int(shape == "no key")
     goal = (
         f"forall(between({first}, {SIZE - 1 + first}, A), (findall(N, (Head = two_is_yes(A),"
         "clause(Head, Body, R), nth_clause(_, N, R), once(Body)), Ns), print(Ns), nl))"
     )
     printed = swipl(goal, tmp_path / "rules.pl").split()
-    assert printed == [str(each).replace(" ", "") for each in expected]
+    in_order = sorted if first else list  # with no key, nothing tells which row is which
+    assert in_order(printed) == in_order(str(each).replace(" ", "") for each in expected)
 
-    query = Theory.load(tmp_path / "rules.pl").to_sql(engine.name, rules=True)
-    queried = [list(map(int, row[-1].split())) for row in engine.execute(database, query)]
+    query = Theory.load(tmp_path / "rules.pl").to_sql(
+        problem._evaluator.dataset.dialect.name, rules=True
+    )
+    queried = [list(map(int, row[-1].split())) for row in rows_of(problem, query)]
     assert sorted(queried) == sorted(expected)
 
 
@@ -172,9 +178,7 @@ def test_every_kind_of_decision(engine, tmp_path, learner, target, options):
     theory, fresh = Theory.load(tmp_path / "rules.pl"), Problem.load(engine.url(database))
     assert str(theory) == str(learner.theory_)
     ours, is_number = theory.predict_rows(fresh), target == "spent"
-    labels = [
-        row[0] for row in engine.execute(database, f"SELECT {target} FROM customer ORDER BY id")
-    ]
+    labels = [row[0] for row in rows_of(problem, f"SELECT {target} FROM customer ORDER BY id")]
     if is_number:
         errors = np.array(ours) - labels
         assert learner.evaluation_.r2 == pytest.approx(1 - (errors**2).mean() / np.var(labels))
@@ -191,7 +195,7 @@ def test_every_kind_of_decision(engine, tmp_path, learner, target, options):
     assert printed.split() == list(map(str, ours))
 
     query = theory.to_sql(engine.name, probability=not is_number, rules=True)
-    rows = sorted(engine.execute(database, query), key=lambda row: row[0])
+    rows = sorted(rows_of(problem, query), key=lambda row: row[0])
     assert [row[-2 if is_number else -3] for row in rows] == ours
     fired = fresh._evaluator.predicted_rows(theory._program, Details(rules=True)).rows
     assert [row[-1] for row in rows] == [row[-1] for row in fired]

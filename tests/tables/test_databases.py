@@ -209,7 +209,7 @@ def test_dates_and_flags(engine, tmp_path):
     learner = SQL().fit(problem)
     (rule,) = rule_texts(learner.theory_)
     assert "order_paid(A, true)" in rule
-    assert ">= 20240630" in rule
+    assert ">= 2024_06_30" in rule
     learner.theory_.save(tmp_path / "rules.pl", standalone=problem)
     assert swipl_evaluation(tmp_path / "rules.pl", problem) == learner.evaluation_
 

@@ -56,7 +56,10 @@ def draw_rules(figure: Any, program: Program) -> None:
         panels[0].legend(
             loc="upper center", bbox_to_anchor=(0.5, 0), borderaxespad=2, ncols=2, frameon=False
         )
-        shares = [p / max(1, p + n) for p, n in zip(positives, negatives, strict=True)]
+        shares = [
+            (n if (rule.weight or 0) < 0 else p) / max(1, p + n)
+            for rule, p, n in zip(rules, positives, negatives, strict=True)
+        ]
         bars = panels[1].barh(places, shares, 0.6, color="tab:gray")
         panels[1].bar_label(bars, [f"{share:.0%}" for share in shares], padding=3, fontsize=8)
         panels[1].set(title="precision", xlim=(0, 1.15), xticks=[])

@@ -11,6 +11,7 @@ from ...search.tabular.columns import cover_of
 _RIDGE = 1.0
 _OPINION = 0.7  # the share of the long sum's answer in a target; the rest is the label
 _NEWTON_STEPS = 6
+_APPEAL = 0.95  # what each lookup leaves of a rule's gain, since it has to be read
 
 
 class _Selection:
@@ -26,18 +27,20 @@ class _Selection:
         roots = np.sqrt(curvatures)
         columns = np.array([*covers, np.ones(len(scores)), scores - scores.mean()]) * roots
         self._products = columns @ columns.T + _RIDGE * np.eye(len(columns))
+        lookups = [sum(test.column.lookups for test in each.tests) for each in self.candidates]
+        self._appeal = _APPEAL ** np.array(lookups, float)
         self.chosen: list[Addend] = []
         self._take_out(len(covers))
 
     def _take_out(self, place: int) -> None:
         row = self._products[place].copy()
         self._products -= np.outer(row, row) / row[place]
-        self.gains: Floats = self._products[-1, :-2] ** 2 / np.maximum(
-            self._products.diagonal()[:-2], 1e-9
-        )
+        spreads = np.maximum(self._products.diagonal()[:-2], 1e-9)
+        self.gains: Floats = self._appeal * self._products[-1, :-2] ** 2 / spreads
 
     def choose(self) -> None:
         self.chosen.append(self.candidates[place := int(self.gains.argmax())])
+        self._appeal[[each.is_near(self.chosen[-1]) for each in self.candidates]] = 0
         self._take_out(place)
 
 

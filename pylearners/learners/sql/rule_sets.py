@@ -4,6 +4,7 @@ those that promise the best accuracy on new rows."""
 from __future__ import annotations
 
 import math
+from abc import abstractmethod
 from contextlib import suppress
 from dataclasses import replace
 
@@ -144,9 +145,9 @@ class _InMemory(Covering[Conjunction]):
             self.rules, key=lambda rule: -self._cover([rule])[self.beam.is_positive].sum()
         )
 
+    @abstractmethod
     def revised(self, rule: Conjunction, rows: Indices) -> list[Conjunction]:
         """What is to stand for a rule, now that the others are known and leave these rows."""
-        return [rule] * bool((self._cover([rule]) & self.beam.is_positive)[rows].any())
 
 
 class _Strict(_InMemory):
@@ -170,6 +171,15 @@ class _Strict(_InMemory):
 
     def rows_left_by(self, rules: list[Conjunction]) -> Indices:
         return np.flatnonzero(~(self._cover(rules) & self.beam.is_positive))
+
+    def revised(self, rule: Conjunction, rows: Indices) -> list[Conjunction]:
+        """A shorter rule may do for the positives that only this one covers."""
+        own = (self._cover([rule]) & self.beam.is_positive)[rows]
+        if not own.any():
+            return []
+        other = self.beam.best(rows) if len(self.rules) > 1 and len(rule.tests) > 1 else None
+        is_better = other and other.bits < rule.bits and self._cover([other])[rows][own].all()
+        return [other if other and is_better else rule]
 
 
 class _Exact(_Strict):
@@ -201,7 +211,7 @@ class _Lenient(_InMemory):
         settings, weights = run.settings, sample.weights
         opinions = _second_opinions(sample, is_positive, run.seed, run.clock.share(2))
         limits = replace(Objective.within(settings, "compression"), noise=math.inf)
-        price = _PRICE * (sample.size / 500) ** (1 / 3)
+        price = _PRICE * (sample.size / 500) ** (1 / 3) * float((weights**2).mean()) ** 0.5
         values = weights * (is_positive + opinions - 1)
         beam = Beam(sample, is_positive, values, weights, price, limits, _MOST_TESTS, run.clock)
         super().__init__(

@@ -45,6 +45,7 @@ class Aggregator:
 
     def summaries(self, column: Column, number: int) -> Iterator[Column]:
         """A number's greatest and least; and unless it is a date, its sum and mean."""
+        plain = column
         if not isinstance(column.value, Var):  # of no answers, max/1 would give the expression
             days = Var(f"Days{number}")
             column = replace(
@@ -63,7 +64,7 @@ class Aggregator:
             extremes[owners[starts]] = extreme.reduceat(values, starts)
             own = Var(result.name + name)
             goal = Compound("aggregate_all", Compound(name, value), body, own)
-            witness = self._goals(column, f"c{number}{name}")
+            witness = self._goals(plain, f"c{number}{name}")
             yield Column((goal,), own, extremes, column.kind, (), self._bits, witness, witnessed)
         if column.kind == "date" or len(starts) == len(values) or not np.isfinite(values).all():
             return
@@ -81,7 +82,7 @@ class Aggregator:
             Compound(">", count, 0),
         )
         means = _rounded(sums / np.where(counts, counts, np.nan))
-        yield Column(goals, Compound("/", total, count), means, "aggregate", (), self._bits)
+        yield Column(goals, Compound("/", total, count), means, "mean", (), self._bits)
 
 
 def _rounded(values: Floats) -> Floats:

@@ -12,12 +12,12 @@ from .columns import Test, cover_of, simplified
 from .sample import Sample
 
 _RATE = 0.4
-_RIDGE, _RIDGE_PER_ROW = 10.0, 0.05  # whichever is less
+_RIDGE, _RIDGE_PER_ROW = 10.0, 0.02  # whichever is less
 _SHARE = 0.5  # of the rows, on which a rule is grown
 _FEW_ROWS, _MOST_GROWING_ROWS = 40, 6000
 _MOST_TESTS = 4
-_TEST_COST = 0.2  # in squared standard errors, for each bit that picks a test
-_NEAR = 0.1  # the share of its rows in which a rule may differ from one that stands for it
+_TEST_COST = 0.25  # in squared standard errors, for each bit that picks a test
+_NEAR = 0.2  # the share of its rows in which a rule may differ from one that stands for it
 
 
 @dataclass
@@ -28,6 +28,11 @@ class Addend:
     covered: Flags
     members: int
     weight: float = 0.0
+
+    def is_near(self, other: Addend, share: float = _NEAR) -> bool:
+        size, own = len(self.covered), self.members.bit_count()
+        differences = (self.members ^ other.members).bit_count()
+        return min(differences, size - differences) <= share * min(own, size - own)
 
 
 def as_set(covered: Flags) -> int:
@@ -109,12 +114,10 @@ class Booster:
 
     def _addend_for(self, tests: tuple[Test, ...], output: int) -> Addend:
         """An earlier rule that parts the rows in nearly the same way, or else a new one."""
-        size, covered = self.sample.size, cover_of(tests, self.sample.size)
-        members = as_set(covered)
-        allowed = _NEAR * min(members.bit_count(), size - members.bit_count())
+        covered = cover_of(tests, self.sample.size)
+        new = Addend(tests, covered, as_set(covered))
         for earlier in self.addends[output]:
-            differences = (earlier.members ^ members).bit_count()
-            if min(differences, size - differences) <= allowed:
+            if new.is_near(earlier, _NEAR if len(tests) > len(earlier.tests) else _NEAR / 3):
                 return earlier
-        self.addends[output].append(Addend(tests, covered, members))
-        return self.addends[output][-1]
+        self.addends[output].append(new)
+        return new

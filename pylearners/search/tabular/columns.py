@@ -20,8 +20,8 @@ from ...core.regions import bound_number
 
 ROW = Var("Row")  # the example
 
-# An `order` is the sign of a difference, and an `aggregate` is a number that a count is not.
-Kind = Literal["category", "integer", "real", "date", "timestamp", "count", "aggregate", "order"]
+# A `part` is that of a date, such as its month, and an `order` is the sign of a difference.
+Kind = Literal["category", "integer", "real", "date", "timestamp", "part", "count", "mean", "order"]
 
 _MOST_BINS = 64
 _LEAST_ROWS_OF_A_CATEGORY = 2
@@ -118,7 +118,7 @@ class Column:
         if self.kind == "order":
             return int(inside)
         number = _bound_number((below, above), inside)
-        if self.is_whole and self.kind != "aggregate":
+        if self.is_whole and self.kind != "mean":
             return math.ceil(number) if relation == ">=" else math.floor(number)
         return number
 
@@ -129,7 +129,8 @@ def _bin_starts(counts: Indices) -> Flags:
         return np.ones(len(counts), np.bool_)
     sizes = np.minimum(counts, max(1, counts.sum() // _MOST_BINS))
     numbers = (np.cumsum(sizes) - sizes) * _MOST_BINS // sizes.sum()
-    return np.diff(numbers, prepend=-1) > 0
+    is_first: Flags = np.diff(numbers, prepend=-1) > 0
+    return is_first
 
 
 class Test(NamedTuple):
@@ -157,7 +158,7 @@ class Test(NamedTuple):
         passes: Flags = ~holds if self.is_negated else holds
         return passes
 
-    def _plain_goals(self) -> tuple[Term, ...]:
+    def _plain_goals(self, shared: Collection[Var]) -> tuple[Term, ...]:
         column, relation = self.column, self.relation
         goals, value = column.goals, column.value
         if relation == "has":
@@ -172,7 +173,7 @@ class Test(NamedTuple):
             return (*goals, Compound(relation.strip("=") if bound else relation, *arguments(value)))
         if column.witness and column.kind == "count" and bound == (relation == ">="):
             some = column.witness[0]
-            return some if bound else (Compound("\\+", conjunction(apart(some, [ROW], "N"))),)
+            return some if bound else (Compound("\\+", conjunction(apart(some, shared, "N"))),)
         if column.witness and column.witnessed == relation:
             goals, value = column.witness
         return (*goals, Compound(relation, value, bound))
@@ -192,7 +193,7 @@ def goals_of(tests: Iterable[Test], shared: Collection[Var] = (ROW,)) -> tuple[T
     goals: list[Term] = []
     ordered = (sorted(own, key=lambda x: x.relation, reverse=True) for own in by_column.values())
     for number, test in enumerate(itertools.chain.from_iterable(ordered)):
-        own = test._plain_goals()
+        own = test._plain_goals(shared)
         if test.is_negated:
             own = (Compound("\\+", conjunction(apart(own, shared, f"n{number}"))),)
         goals += own

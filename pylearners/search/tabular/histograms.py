@@ -61,7 +61,7 @@ class Histograms:
             self._codes[:, place] = codes + self._offsets[place]
             is_category = column.kind == "category"
             may_lack = (
-                column.has_gaps and column.kind not in ("aggregate", "order") and not column.witness
+                column.has_gaps and column.kind not in ("mean", "order") and not column.witness
             )
             has_others = may_lack or (is_category and bool((codes == 1).any()))
             spans.append(_spans(is_category, len(starts), has_others, may_lack))
@@ -78,7 +78,7 @@ class Histograms:
             self.owners
         ]
         self.is_readable = ~is_choice | (starts == 1) | (ends - starts <= _READABLY_CHOSEN)
-        own = np.array([column.bits for column in columns], float)
+        own = np.array([column.bits + column.lookups / 2 for column in columns], float)
         self.bits: Floats = bits + own[self.owners] + math.log2(max(1, len(columns)))
 
     def sums(self, rows: Indices, first: Floats, second: Floats) -> Sums:

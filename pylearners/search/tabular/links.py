@@ -10,18 +10,24 @@ from functools import cached_property
 import numpy as np
 
 from ...bridge import Compound, Term, Var
+from ...bridge.terms import variables
 from ...core.arrays import Flags, Indices
+from ...core.clause import conjunction
 from ...core.modes import Mode
 from ...tables.dialects import Field
 from ...tables.vocabulary import TableLanguage
-from .columns import ROW, Column, Kind
+from .columns import ROW, Column, Kind, apart
 from .fetching import Fetcher, Rows
 from .histograms import Histograms
 
 _ROWS_PER_FETCHED = 5  # that one chain of links may lead to
 _KINDS: dict[str, Kind] = {
-    "text": "category", "flag": "category", "real": "real", "date": "date", "timestamp": "timestamp"
-}  # fmt: skip
+    **dict.fromkeys(("text", "flag"), "category"),
+    **dict.fromkeys(("month", "weekday", "hour"), "part"),
+    "real": "real",
+    "date": "date",
+    "timestamp": "timestamp",
+}
 
 
 @dataclass
@@ -90,14 +96,17 @@ class Links:
                     downward.append((end, mode))
                 elif step := self._step(end, mode, group.owners):
                     ends.append(_spread_out(*step, len(group.owners)))
-        for end, mode in downward:
-            if (step := self._step(end, mode, group.owners)) and len(step[1]):
-                below, parents = step
-                above = [*group.columns, *group.inherited] if group.goals else []
-                goals = tuple(dict.fromkeys((*group.goals, *below.goals)))
-                own = Group(goals, group.owners[parents], [], [x.at(parents) for x in above])
-                self.groups.append(own)
-                self._explore(own, replace(below, goals=()))
+        steps = [step for each in downward if (step := self._step(*each, group.owners))]
+        steps = [(below, parents) for below, parents in steps if len(parents)]
+        above = list[Column]()
+        if group.goals:
+            group.columns += [_count_below(group, *step) for step in steps]
+            above = [*group.columns, *group.inherited]
+        for below, parents in steps:
+            goals = tuple(dict.fromkeys((*group.goals, *below.goals)))
+            own = Group(goals, group.owners[parents], [], [each.at(parents) for each in above])
+            self.groups.append(own)
+            self._explore(own, replace(below, goals=()))
 
     def _column(self, end: _End, name: str) -> tuple[Column, Field]:
         assert end.table is not None
@@ -185,3 +194,14 @@ def _spread_out(end: _End, parents: Indices, size: int) -> _End:
     rows = np.full(size, -1)
     rows[parents] = end.rows
     return replace(end, values=values, rows=rows)
+
+
+def _count_below(group: Group, below: _End, parents: Indices) -> Column:
+    """For each of a group's rows, how many rows link to it."""
+    inner, witness = (
+        apart(below.goals, variables(group.goals), x + below.variable.name) for x in "aw"
+    )
+    result = Var(f"{below.variable.name}count")
+    goal = Compound("aggregate_all", "count", conjunction(inner), result)
+    counts = np.bincount(parents, minlength=len(group.owners)).astype(float)
+    return Column((goal,), result, counts, "count", witness=(witness, result))
