@@ -16,8 +16,8 @@ from pylearners.learners.reference import setting_rows
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 BLOCK = re.compile(r"^```(console|python)\n(.*?)^```$", re.DOTALL | re.MULTILINE)
 EXPECTED_WARNING = re.compile(
-    r"(warning: (the search was cut|inferred|(in a fold, )?no short exact|max_rules|\w+ is predicted)"
-    r"|  --(key|link)).*\n"
+    r"(warning: (the search was cut|inferred|(in a fold, )?no short exact|max_rules"
+    r"|\w+ is predicted)|  --(key|link)).*\n"
 )
 SECONDS = re.compile(r"\d+\.\d+ s\b")
 

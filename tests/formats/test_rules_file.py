@@ -1,3 +1,5 @@
+from datetime import date
+
 import pytest
 from support import EXAMPLES, ROOT, public_data, rule_texts, swipl, swipl_evaluation
 
@@ -100,3 +102,11 @@ def test_a_notebook_shows_a_theory_as_prolog():
     shown = Theory.load(ROOT / "tests/samples/format1_topdown.pl")._repr_markdown_()
     assert shown.startswith("````prolog\n")
     assert "eastbound(A) :- has_car(A, B), short(B), closed(B).\n" in shown
+
+
+def test_a_sum_in_format_2_opens_whole():
+    theory = Theory.load(SAMPLES / "format2_sum.pl")
+    members = {"id": [1, 2], "plan": ["family", "plus"], "renewal": [date(2025, 6, 1)] * 2}
+    visits = {"member_id": [1], "day": [date(2025, 1, 1)]}
+    first, second = theory.predict_rows(Problem.from_tables({"member": members, "visit": visits}))
+    assert first - second == pytest.approx(theory.rules[0].weight)
