@@ -24,14 +24,15 @@ Limits is limits(Budget, Depth); a Depth of 0 sets no limit on depth.
 
 :- dynamic
     fault/4,                            % Module, Name/Arity, Fault, Count
-    limit_met/2.                        % Name, Value
+    limit_met/2,                        % Name, Value
+    depth_in_use/0.
 
 %!  attempt(:Goal, +Budget, -Outcome) is det.
 %
 %   Outcome is `true`, `false`, `loop` or raised(Error).
 
 attempt(Goal, Budget, Outcome) :-
-    (   catch(call_with_inference_limit(Goal, Budget, Result), Error, true)
+    (   catch(with_budget(Goal, Budget, Result), Error, true)
     ->  (   nonvar(Error)
         ->  raised(Error, Fault),
             Outcome = Fault
@@ -40,6 +41,16 @@ attempt(Goal, Budget, Outcome) :-
         ;   Outcome = true
         )
     ;   Outcome = false
+    ).
+
+%   A budget that ends just as call_with_depth_limit/3 starts or returns
+%   leaves that limit in force for good. An outer one takes it off again.
+
+with_budget(Goal, Budget, Result) :-
+    (   depth_in_use
+    ->  call_with_depth_limit(call_with_inference_limit(Goal, Budget, Result), 0x3fffffff, Reached),
+        Reached \== depth_limit_exceeded
+    ;   call_with_inference_limit(Goal, Budget, Result)
     ).
 
 raised(error(resource_error(_), _), loop) :- !.
@@ -54,7 +65,11 @@ within_depth(0, Goal, Goal) :-
 within_depth(Depth, Goal,
              ( call_with_depth_limit(Goal, Depth, Reached),
                Reached \== depth_limit_exceeded
-             )).
+             )) :-
+    (   depth_in_use
+    ->  true
+    ;   assertz(depth_in_use)
+    ).
 
 %!  bounded_once(+Module, +Goal, +Limits) is semidet.
 %
@@ -80,7 +95,7 @@ bounded_answers(Module, Goal, Template, Recall, limits(Budget, Depth), Answers) 
     statistics(inferences, Start),
     Found = found(0),
     findall(Template,
-            ( catch(call_with_inference_limit(Module:Bounded, Budget, Result), Error, true),
+            ( catch(with_budget(Module:Bounded, Budget, Result), Error, true),
               (   answer_fault(Error, Result, Start, Budget, Fault)
               ->  report_fault(Module, Goal, Fault, 1),
                   !,

@@ -184,10 +184,7 @@ together(From, Job, Done) :-
 stint(From, job(_, limits(_, Depth), _, Count, _, Examples, Wanted, _), Budget, Outcome, At) :-
     Place = place(From),
     Levels is Depth+sign(Depth),        % the call of the head is not counted
-    (   Levels =:= 0
-    ->  Goal = pack(From, Count, Examples, Wanted, Place)
-    ;   Goal = call_with_depth_limit(pack(From, Count, Examples, Wanted, Place), Levels, _)
-    ),
+    within_depth(Levels, pack(From, Count, Examples, Wanted, Place), Goal),
     attempt(Goal, Budget, Outcome),
     arg(1, Place, At).
 

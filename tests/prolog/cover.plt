@@ -32,6 +32,12 @@ test(a_catch_all_does_not_absorb_the_budget, Word == 0) :-
 test(depth, Word == 0b0011) :-
     covered("n(0). n(X) :- succ(Y, X), n(Y).", n(X), X, limits(1000, 2), Word, _).
 
+test(no_budget_leaves_a_limit_on_depth_behind, forall(between(1, 40, Budget))) :-
+    program("n(0). n(X) :- succ(Y, X), n(Y), true.", M),
+    within_depth(2, M:(n(1), n(0), fail), Bounded),
+    attempt(Bounded, Budget, _),
+    once(M:n(50)).
+
 test(keys, Keys == [[1, 0]]) :-
     program("age(a, 1). age(b, 1).", M),
     shape_id(M, age(_, _), Shape),
