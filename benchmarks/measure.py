@@ -29,8 +29,9 @@ class Measured(NamedTuple):
         return json.loads(self.output)
 
 
-def _pin_to_one_core() -> None:
-    os.sched_setaffinity(0, {max(os.sched_getaffinity(0))})
+def pin_to_one_core() -> None:
+    if hasattr(os, "sched_setaffinity"):
+        os.sched_setaffinity(0, {max(os.sched_getaffinity(0))})
 
 
 def measure(
@@ -61,7 +62,7 @@ def measure(
             stdin=subprocess.DEVNULL,
             stdout=output,
             stderr=errors,
-            preexec_fn=_pin_to_one_core if one_core and hasattr(os, "sched_setaffinity") else None,
+            preexec_fn=pin_to_one_core if one_core else None,
         )
         watcher = threading.Thread(target=watch_memory)
         watcher.start()

@@ -7,13 +7,14 @@ import re
 import shlex
 import subprocess
 import tempfile
+import threading
 import time
 from pathlib import Path
 from typing import NamedTuple
 
-from .measure import Measured, measure
+from .measure import Measured, measure, pin_to_one_core
 
-_POPPER_SECONDS = 45
+_POPPER_GRACE = 5  # seconds past its own timeout
 
 # Aleph's rules stay in the database, so a test example is proved by calling it.
 _ALEPH_GOAL = """
@@ -64,26 +65,35 @@ def run_release(command: str | None, *arguments: object, **options: bool) -> Mea
     return measure([command, *arguments, "--json"], **options)
 
 
-class PopperRun(NamedTuple):
-    seconds: float  # until it printed its last theory without error
+class Solution(NamedTuple):
+    rules: list[str]
     size: int
+    seconds: float  # until it was first printed
+    is_exact: bool  # on the training examples
 
 
-def run_popper(command: str | None, folder: Path) -> PopperRun:
-    """The smallest theory for which Popper reports no error."""
+def run_popper(command: str | None, folder: Path, seconds: float, *flags: str) -> Solution:
+    """The last theory that Popper prints, on one core."""
     if command is None:
         raise SystemExit("this section needs --popper")
-    started, found = time.perf_counter(), []
+    started, found = time.perf_counter(), [Solution([], 0, seconds, False)]
     with subprocess.Popen(
-        [*shlex.split(command), str(folder), "--timeout", str(_POPPER_SECONDS)],
+        [*shlex.split(command), str(folder), "--timeout", str(seconds), *flags],
         stdout=subprocess.PIPE,
         stderr=subprocess.STDOUT,
         text=True,
         env={**os.environ, "PYTHONUNBUFFERED": "1"},
+        preexec_fn=pin_to_one_core,
     ) as process:
+        overdue = threading.Timer(seconds + _POPPER_GRACE, process.kill)
+        overdue.start()
         for line in process.stdout:
-            if match := re.search(r"tp:\d+ fn:0 tn:\d+ fp:0 size:(\d+)", line):
-                found.append(PopperRun(time.perf_counter() - started, int(match[1])))
-    return min(
-        found, key=lambda each: (each.size, each.seconds), default=PopperRun(_POPPER_SECONDS, 0)
-    )
+            if match := re.search(r"fn:(\d+) tn:\d+ fp:(\d+) size:(\d+)", line, re.IGNORECASE):
+                is_exact, elapsed = match[1] == match[2] == "0", time.perf_counter() - started
+                found.append(Solution([], int(match[3]), elapsed, is_exact))
+            elif match := re.fullmatch(r"(?:[\d.]+s )?(\w+(?:\([\w,]*\))?:- .*\.)\s*", line):
+                found[-1].rules.append(match[1])
+        overdue.cancel()
+    last = found[-1]
+    same = (each for each in found if (each.size, each.is_exact) == (last.size, last.is_exact))
+    return last._replace(seconds=next(same).seconds)

@@ -55,21 +55,33 @@ variable_at(Variables, Number, Variable) :-
 %   are as in general_head/3, each as `Goal-Numbers` with the numbers of
 %   Goal's variables. An entry is entry(Mode, Goal, Slots), and slots give
 %   the number at each input and output of a mode. A clause that grows too
-%   large is cut off, as report_limit/2 is told.
+%   large is cut off, as report_limit/2 is told. With Layers as
+%   up_to(Layers, Literals), it is cut off at that size without a report.
 
-numbered_bottoms(Module, Example, Layers, Limits, Bottoms) :-
+numbered_bottoms(Module, Example, Extent, Limits, Bottoms) :-
+    (   Extent = up_to(Layers, Most)
+    ->  true
+    ;   Layers = Extent,
+        most_literals(Most)
+    ),
     findall(Bottom,
             ( numbervars(Example, 0, _, [functor_name('$any')]),
               Module:'$head_mode'(Example, Head, Skeleton, Slots),
               setup_call_cleanup(
                   trie_new(Seen),
-                  saturate(state(Module, Limits, Seen, 0, 0, Example),
+                  saturate(state(Module, Limits, Seen, 0, Most, Example),
                            Head, Skeleton, Slots, Layers, Bottom),
                   trie_destroy(Seen))
             ),
-            Bottoms).
+            Bottoms),
+    (   integer(Extent),
+        member(bottom(_, _, _, _, Entries, _), Bottoms),
+        length(Entries, Most)
+    ->  report_limit('literals in a bottom clause', Most)
+    ;   true
+    ).
 
-%   State is state(Module, Limits, Seen, Variables, Literals, Example).
+%   State is state(Module, Limits, Seen, Variables, Room, Example).
 %   Seen holds the entries so far, and maps Type-Value to its variable; or
 %   to the complement of that, while only the head has it, as an output.
 
@@ -89,21 +101,11 @@ saturate(State, Head, Skeleton, Slots, Layers,
                         ),
             New),
     layers(1, Layers, Head, Outputs, [], New, State, Entries),
-    arg(4, State, Size),
-    (   full(State)
-    ->  most_literals(Most),
-        report_limit('literals in a bottom clause', Most)
-    ;   true
-    ).
+    arg(4, State, Size).
 
 numbered(Goal, Copy-Variables) :-
     term_variables(Goal, Variables),
     copy_term(Goal, Copy).
-
-full(State) :-
-    arg(5, State, Count),
-    most_literals(Most),
-    Count >= Most.
 
 share_equal_values([], _).
 share_equal_values([Slot|Slots], Module) :-
@@ -161,7 +163,7 @@ split_pairs([Entry-Found|Pairs], [Entry|Entries], Later, Values) :-
     split_pairs(Pairs, Entries, Later, Rest).
 
 layer_entry(Layer, Head, Wanted, Old, New, State, entry(Mode, Skeleton, Numbers), Found) :-
-    \+ full(State),
+    \+ arg(5, State, 0),
     State = state(Module, Limits, Seen, _, _, Example),
     Module:'$body_mode'(Head, Mode, Recall, Inputs, Goal, Skeleton, Slots),
     (   Inputs == []
@@ -191,9 +193,9 @@ layer_entry(Layer, Head, Wanted, Old, New, State, entry(Mode, Skeleton, Numbers)
     slot_numbers(Slots, State, [], Numbers, Found),
     \+ ( Skeleton = (Left = Right), Left == Right ),
     arg(5, State, Before),
-    Count is Before+1,
-    nb_setarg(5, State, Count),
-    (   most_literals(Count)
+    Room is Before-1,
+    nb_setarg(5, State, Room),
+    (   Room =:= 0
     ->  !
     ;   true
     ).

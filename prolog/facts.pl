@@ -30,13 +30,14 @@ predicate_rows(Module, Name/Arity, Rows) :-
 
 %!  lookup_widths(+Module, +Indicator, -Widths) is det.
 %
-%   For a table of facts, Widths has for each argument the average number
-%   of facts that share a value there. Otherwise it is `none`.
+%   For a table of ground facts, Widths has for each argument the average
+%   number of facts that share a value there. Otherwise it is `none`.
 
 lookup_widths(Module, Name/Arity, Widths) :-
     functor(Head, Name, Arity),
     (   defines(Module, Head),
-        predicate_property(Module:Head, number_of_rules(0))
+        predicate_property(Module:Head, number_of_rules(0)),
+        \+ ( Module:Head, \+ ground(Head) )
     ->  findall(Width, ( between(1, Arity, Place), lookup_width(Module, Head, Place, Width) ), Widths)
     ;   Widths = none
     ).

@@ -23,6 +23,7 @@ if TYPE_CHECKING:
     from .learners.hull import Hull
     from .learners.rlgg import RLGG
     from .learners.sql import SQL
+    from .learners.synthesis import Synthesis
     from .learners.topdown import TopDown
     from .problem import Problem
     from .theory import Theory
@@ -45,6 +46,7 @@ __all__ = [
     "Rule",
     "RuleClassifier",
     "RuleRegressor",
+    "Synthesis",
     "Theory",
     "TopDown",
     "WorkerError",

@@ -294,9 +294,11 @@ use_term(Term, labelled, Module, Name, Line) :-
     ->  use_term(Example, Sign, Module, Name, Line)
     ;   Term = (Head :- Body),
         labelled(Head, Sign, Example)
-    ->  run_directive(Module, forall(Body, pylearners_load:assertz(example_read(Module, Sign, Example))),
-                      Name, Line)
-    ;   throw(bad_input(Name, Line, not_labelled))
+    ->  directive(Module,
+                  initialization(forall(Body, pylearners_load:assertz(example_read(Module, Sign, Example)))),
+                  Name, Line)
+    ;   add_source_clause(Module, Term, Name, Line),
+        assertz(example_read(Module, helper, Line-Term))
     ).
 use_term((_ :- _), _, _, Name, Line) :-
     !,
@@ -352,7 +354,8 @@ program_notes(Module, Notes) :-
 
 %!  read_examples(+Module, +Sign, -Examples) is det.
 %
-%   Take the examples of Sign (`pos` or `neg`) that were read.
+%   Take the examples of Sign (`pos` or `neg`) that were read. With `helper`,
+%   take `Line-Clause` for what else stood among labelled examples.
 
 read_examples(Module, Sign, Examples) :-
     findall(Example, retract(example_read(Module, Sign, Example)), Examples).

@@ -32,23 +32,26 @@ add_bases([(Head :- Body)|Clauses], Number, Module) :-
 
 %!  completing_bases(+Module, +Budget, +Rule, +Examples, +How, -Result) is det.
 %
-%   Result is `[Inferences, Numbers]`: the work done, and base cases. If
-%   How is `common`, they are those with each of which Rule proves all the
-%   numbered Examples. If it is `each`, there is a list for each example.
-%   Numbers is `[]` if an example has none, or if Rule on its own does not
-%   end within Budget.
+%   Result is `[Inferences, Ends, Numbers]`: the work done; 1 if Rule on its
+%   own ends within Budget, and else 0; and base cases. By How, they are:
+%
+%     - common: those with each of which Rule proves all numbered Examples
+%     - endless: the same for a Rule that need not end
+%     - each: a list for each example, unless one has none
+%     - some: a list for each example, of those that Rule gets to
 
-completing_bases(Module, Budget, Rule, Examples, How, [Inferences, Numbers]) :-
+completing_bases(Module, Budget, Rule, Examples, How, [Inferences, Ends, Numbers]) :-
     statistics(inferences, Before),
     Rule = (Head :- _),
     functor(Head, Name, Arity),
     functor(General, Name, Arity),
-    (   with_clauses(Module, [Rule], \+ loops(Module, Budget, Examples)),
-        Larger is 50*Budget,
-        with_clauses(Module, [(General :- pylearners_recursion:some_base(General)), Rule],
-                     bases(How, Examples, Module, Larger, Numbers))
-    ->  true
-    ;   Numbers = []
+    (   How \== endless,
+        with_clauses(Module, [Rule], loops(Module, Budget, Examples))
+    ->  Ends-Numbers = 0-[]
+    ;   with_clauses(Module, [(General :- pylearners_recursion:some_base(General)), Rule],
+                     bases(How, Examples, Module, Budget, Numbers))
+    ->  Ends = 1
+    ;   Ends-Numbers = 1-[]
     ),
     statistics(inferences, After),
     Inferences is After-Before.
@@ -59,7 +62,7 @@ loops(Module, Budget, Examples) :-
     attempt(( Module:Example, fail ), Budget, Outcome),
     Outcome \== false.
 
-:- public some_base/1.
+:- public some_base/1, used_base/3.
 
 some_base(Goal) :-
     b_getval(pylearners_candidates, Candidates),
@@ -74,6 +77,26 @@ bases(common, Examples, Module, Budget, Numbers) :-
     foldl(example_bases(Module, Budget), Examples, all, Numbers).
 bases(each, Examples, Module, Budget, Lists) :-
     maplist(all_example_bases(Module, Budget), Examples, Lists).
+bases(some, Examples, Module, Budget, Lists) :-
+    maplist(deeper_bases(Module, Budget), Examples, Lists).
+bases(endless, Examples, Module, Budget, Numbers) :-
+    foldl(early_bases(Module, Budget), Examples, all, Numbers).
+
+deeper_bases(Module, Budget, Index, Numbers) :-
+    (   all_example_bases(Module, Budget, Index, All)
+    ->  Module:'$example'(Index, Example),
+        findall(Number, ( member(Number, All), \+ base(Number, Example) ), Numbers)
+    ;   Numbers = []
+    ).
+
+early_bases(Module, Budget, Index, Candidates, Numbers) :-
+    Module:'$example'(Index, Example),
+    b_setval(pylearners_candidates, Candidates),
+    b_setval(pylearners_base, none),
+    bounded_answers(Module, pylearners_recursion:used_base(Module, Example, Number), Number, *,
+                    limits(Budget, 0), Used),
+    sort(Used, Numbers),
+    Numbers \== [].
 
 all_example_bases(Module, Budget, Index, Numbers) :-
     example_bases(Module, Budget, Index, all, Numbers).
@@ -82,7 +105,8 @@ example_bases(Module, Budget, Index, Candidates, Numbers) :-
     Module:'$example'(Index, Example),
     b_setval(pylearners_candidates, Candidates),
     b_setval(pylearners_base, none),
-    attempt(findall(Number, used_base(Module, Example, Number), Used), Budget, Outcome),
+    Larger is 50*Budget,
+    attempt(findall(Number, used_base(Module, Example, Number), Used), Larger, Outcome),
     Outcome == true,
     sort(Used, Numbers),
     Numbers \== [].

@@ -109,6 +109,10 @@ class _Choice:
 
     def learner_for(self, problem: Problem) -> Learner[Any]:
         chosen = learner_class(self._name or problem._evaluator.default_learner)
+        named = {*self._values, *problem._evaluator.stated_settings}
+        needs_more = self._closed_world or named - set(chosen._parameter_names())
+        if not self._name and chosen._makes_way and needs_more:
+            chosen = learner_class(None)
         learner: Learner[Any] = chosen(**self._values)
         return learner
 
@@ -162,6 +166,7 @@ def learn(
     from ..core.evaluation import Evaluation
     from ..formats.files import write_atomically
     from ..formats.rules_file import writing
+    from ..learners.finishing import Fitted
     from ..problem import Problem
     from ..theory import Theory
 
@@ -186,13 +191,12 @@ def learn(
                 )
         except StoppedError as error:
             warn(f"stopped ({clock.stopped}) while {str(error) or 'loading the problem'}")
-            theory, training, stopped, seconds = Theory(), Evaluation(), str(clock.stopped), 0.0
+            fitted = Fitted(Theory(), Evaluation(), str(clock.stopped), 0.0, [])
         else:
             learner = choice.learner_for(problem)
             learner._fit(problem, clock, progress)
-            theory, training = learner.theory_, learner.evaluation_
-            stopped, seconds = learner.stopped_, learner.seconds_
-            test = problem._evaluator.test_set
+            fitted, test = learner._result, problem._evaluator.test_set
+    theory, training, stopped, seconds = fitted[:4]
     load_seconds = time.perf_counter() - started - seconds
 
     has_result = bool(training._size or len(theory))
@@ -210,12 +214,20 @@ def learn(
             else {}
         ),
         "size": theory.size,
-        "seconds": {"load": load_seconds, "learn": seconds},
+        "seconds": {"load": load_seconds, "learn": seconds, "found": fitted.found_after or seconds},
         "stopped": stopped,
+        "proved_smallest": bool(fitted.is_smallest),
     }
     summary = f"{counted(len(theory), 'rule')}, {counted(theory.size, 'literal')}, {seconds:.2f} s"
     report = f"{summary} ({stopped})."
-    report += f" On the training examples:\n{training}" if training._size else ""
+    if fitted.is_smallest:
+        report += "\nProved smallest under the modes."
+    elif fitted.is_smallest is not None and len(theory):
+        report += (
+            f"\nThe best found in searches of up to {fitted.nodes:,} nodes; not proved smallest."
+        )
+    report += "\n" if "\n" in report else " "
+    report += f"On the training examples:\n{training}" if training._size else ""
     try:
         if output:
             write_atomically(output, writing.rules_text(theory._saved, background))
@@ -223,7 +235,7 @@ def learn(
             fields["test"] = evaluation._as_json()
             report += f"\n\nOn the test examples:\n{evaluation}"
     finally:
-        show(as_json, fields, f"{theory}\n\n{commented(report)}")
+        show(as_json, fields, f"{theory}\n\n{commented(report.rstrip())}")
     _exit_unless_done(stopped, has_result=has_result)
 
 

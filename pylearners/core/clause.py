@@ -122,6 +122,11 @@ class Clause:
     def _is_ground_fact(self) -> bool:
         return not self.body and not variables(self.head)
 
+    @property
+    def _is_datalog(self) -> bool:
+        """Whether the body has every variable of the head."""
+        return set(variables(self.head)) <= set(variables(self.body))
+
     def _calls(self, predicates: Iterable[Predicate]) -> bool:
         called = {
             indicator(goal)

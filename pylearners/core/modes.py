@@ -126,6 +126,16 @@ class Bias:
     def is_lazy(self) -> bool:
         return any(mode.kind == "lazy" for mode in self.body_modes)
 
+    @cached_property
+    def output_places(self) -> tuple[int, ...]:
+        """The arguments that are outputs, where there is one head mode and it has only slots."""
+        slots = self.heads[0][0].argument_slots if len(self.heads) == 1 else (None,)
+        places = [place for place, slot in enumerate(slots) if slot and slot.marker == "-"]
+        return tuple(places) if all(slots) else ()
+
+    def with_body_modes(self, more: tuple[Mode, ...]) -> Bias:
+        return Bias(tuple((head, more + body) for head, body in self.heads)) if more else self
+
     def with_numbers_open(self, types: Collection[Term]) -> Bias:
         """A constant of a numeric type becomes a variable, except in the user's own comparisons."""
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import hashlib
 import os
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -47,6 +47,8 @@ class Wording(NamedTuple):
     on_numbers: str = "name their types in the setting numeric"
     # A setting, the format's name for it, and what to add to the value for that.
     aliases: tuple[tuple[str, str, int], ...] = ()
+    # What the format allows and the modes leave out, to be said if positives stay uncovered.
+    unsearched: str = ""
 
     def setting(self, name: str, value: Any) -> str:
         others = [f" ({alias} {value + more})" for own, alias, more in self.aliases if own == name]
@@ -76,10 +78,21 @@ class LogicProblem:
     # Predicates of the modes that stand for their bodies, which are what a saved rule has.
     macros: tuple[Clause, ...] = ()
     wording: Wording = field(default_factory=Wording)
+    # Whether an example may stand in a theory as a fact.
+    admits_facts: bool = True
+    # Whether the format's own constraints let some clauses be a program. It is picklable.
+    admits: Callable[[Sequence[Clause]], bool] | None = None
 
     def with_examples(self, positives: Examples, negatives: Examples) -> LogicProblem:
         withheld = self.withheld or self.positives + self.negatives
         return replace(self, positives=positives, negatives=negatives, withheld=withheld)
+
+    @property
+    def is_pairs(self) -> bool:
+        """Whether the examples are just inputs with their outputs."""
+        return bool(self.bias.output_places) and not (
+            self.negatives or self.settings.get("numeric")
+        )
 
     @cached_property
     def targets(self) -> tuple[Predicate, ...]:
@@ -112,5 +125,7 @@ class LogicProblem:
     def key(self) -> str:
         examples = "\n".join(self.examples.encoded)
         return _digest(
-            self.background.key, repr((self.bias, self.labelled, self.rules_set_aside)), examples
+            self.background.key,
+            repr((self.bias, self.labelled, self.rules_set_aside, self.admits)),
+            examples,
         )

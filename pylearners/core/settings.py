@@ -149,7 +149,16 @@ class Settings:
         "Rows of tables that may be fetched, to learn in memory. At 0, none is.",
         "tables",
     )
-    max_vars: float = setting(math.inf, whole(1, or_inf=True), "Variables in a rule.", "variables")
+    max_vars: float = setting(math.inf, whole(1, or_inf=True), "Variables in a rule.", "programs")
+    datalog: bool = setting(
+        False, TRUTH, "Whether each variable of a head must occur in its body.", "programs"
+    )
+    invent: bool = setting(
+        False,
+        TRUTH,
+        "Whether to invent helper predicates, where they make a theory smaller or possible.",
+        "programs",
+    )
 
 
 class Declared(NamedTuple):

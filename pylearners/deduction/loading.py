@@ -37,8 +37,6 @@ def _cause_text(cause: Term) -> str:
             return "bad mode: it holds a variable; a type starts with a small letter, as in +person"
         case "rule_as_example":
             return "an example must be a fact, not a rule"
-        case "not_labelled":
-            return "an example must be pos(...) or neg(...)"
         case "comma_for_full_stop":
             return "a fact ends with a comma where a full stop belongs"
         case "unmatched_conditional":

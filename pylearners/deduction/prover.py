@@ -49,7 +49,9 @@ class Prover:
         run("protocol/worker", "make_room_for_atoms")
         self.defines_targets = holds("examples", "defines_target", module)
         self.tabled = predicates_of("examples", "tabled_targets", module)
-        self.has_hooks = holds("hooks", "has_hooks", module)
+        self._has_prolog_hooks = holds("hooks", "has_hooks", module)
+        self.has_hooks = self._has_prolog_hooks or problem.admits is not None
+        self.datalog = False
         declared = [mode.predicate for mode in problem.bias.body_modes]
         knowledge.undefined_among(declared)
         # The targets, and all that lead to one.
@@ -75,7 +77,7 @@ class Prover:
             self.memory = MemoryPlan.within(settings.memory_mb, self._resident)
             run("protocol/worker", "limit_stacks", self.memory.for_stacks)
         self.cache.resize(min(settings.cache_mb, self.memory.for_cache))
-        self._oracle.clock = clock
+        self._oracle.clock, self.datalog = clock, settings.datalog
 
     def prepare_for(self, predicates: Iterable[Predicate], directives: Sequence[Term]) -> None:
         """Let clauses for the predicates be added, and load the libraries that they need."""
@@ -107,10 +109,27 @@ class Prover:
 
     def verdict(self, clause: Clause) -> str:
         """What the problem's prune/1 and constraints say of a clause: ok, pruned or violates."""
-        if not self.has_hooks:
+        if (admits := self.problem.admits) and not admits([clause]):
+            return "violates"
+        return self._prolog_verdict(clause)
+
+    def _prolog_verdict(self, clause: Clause) -> str:
+        if not self._has_prolog_hooks:
             return "ok"
         rule = Compound(":-", clause.head, conjunction(clause.body))
         return str(call("hooks", "verdict", self.module, self.limits, rule))
+
+    def admits(self, program: Sequence[Clause]) -> bool:
+        """Whether the problem's hooks and constraints let the clauses be a program together."""
+        if (admits := self.problem.admits) and not admits(self.base_cases_first(program)):
+            return False
+        return all(self._prolog_verdict(clause) == "ok" for clause in program)
+
+    def other_outputs(self, program: Sequence[Clause], positives: int) -> list[tuple[int, Term]]:
+        """Answers that are not among `positives`, each with the one whose inputs it has."""
+        terms, places = [each._term for each in program], self.problem.bias.output_places
+        request = (self.module, self.limits, terms, places, members(positives))
+        return [each.args for each in call("answers", "other_outputs", *request)]
 
     def is_recursive(self, clauses: Iterable[Clause]) -> bool:
         return any(clause._calls(self.recursive) for clause in clauses)

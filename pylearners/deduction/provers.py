@@ -80,6 +80,12 @@ class Provers:
             if not leaves_traces:
                 self.workers.widen(seconds, megabytes)
 
+    def holding(self, problem: LogicProblem) -> Provers:
+        """The same workers and remarks, with another problem."""
+        other = copy.copy(self)
+        other._source = lambda: problem
+        return other
+
     def keeping(self, clock: Clock) -> Provers:
         """The same workers and remarks, under another clock."""
         other = copy.copy(self)

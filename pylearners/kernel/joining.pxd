@@ -27,13 +27,13 @@ cdef class JoinSearch:
     cdef Candidates _candidates
     cdef Pieces _pieces
     cdef Ints _fields, _options, _seen, _path, _found, _posed
-    cdef Int _most_idle, _longest, _outputs, _nodes, _total, _minpos
-    cdef double _most_nodes, _most_variables, _known_best, _most_bytes
-    cdef bint _is_handful, _is_full
+    cdef Int _most_idle, _longest, _outputs, _required, _needed, _minpos
+    cdef readonly Int nodes
+    cdef double _most_nodes, _most_variables, _most_bytes
+    cdef bint _is_full
     cdef readonly set limits_met
 
     cdef _search(self, examples)
-    cdef _note_best(self)
     cdef inline Int _field(self, Int number, Int field) noexcept
     cdef Int _add_pattern(
         self, Int parent, Int option, Int bound, Int loose_end, Int slot, Int idle

@@ -25,9 +25,6 @@ from .patterns import Pattern
 from .pieces import Pieces
 from .scoring import Scorer
 
-# Once a rule gains this share of the positives, and this merit, the search goes on only for as long
-# again, plus some nodes. A handful of positives cannot give that merit, nor support a long rule.
-_CONVINCING_SHARE, _CONVINCING_MERIT, _SPARE_NODES = 0.2, 2, 400
 _BYTES_PER_PATTERN = 400
 # The fields of a pattern: its parent, its last literal with that one's inputs and whether it binds,
 # the variables that are bound, and those that nothing links to the rest yet; the slot with its
@@ -43,8 +40,10 @@ Offer = tuple[float, int, tuple[int, ...]]
 
 class JoinSearch:
     """One search on a working set of examples. `embedding` maps each variable of the lattice's head
-    to one of the bottom clause. A pattern may have `most_idle` literals that exclude no negative.
-    With `is_handful`, the problem has too few positives for a long rule. Pattern 0 is empty."""
+    to one of the bottom clause, and a body must mention the `required` ones. Pattern 0 is empty.
+
+    With `most_idle` below the longest body, the search is narrow: a pattern may have only so many
+    literals that exclude no negative, and a literal that is not linked must be by the next."""
 
     def __init__(
         self,
@@ -54,15 +53,16 @@ class JoinSearch:
         limits: Limits,
         judge: Judge,
         most_idle: int,
-        is_handful: bool,
+        required: int,
     ) -> None:
         self._lattice, self._embeddings = lattice, embeddings
         self._limits, self._judge = limits, judge
-        self._cache, self._most_idle, self._is_handful = lattice.cache, most_idle, is_handful
+        self._cache, self._most_idle, self._required = lattice.cache, most_idle, required
         self._sets = self._cache.sets
         self._longest, self._most_nodes = limits.clauselength, limits.nodes
         head = lattice.head
         self._outputs = head.outputs
+        self._needed = head.outputs | required
         # An argument that is a term, or a constant, is no variable of the clause.
         self._most_variables = limits.max_vars + len(head.unifications)
         linking = variable_set(range(len(embedding))) & ~head.outputs
@@ -73,25 +73,28 @@ class JoinSearch:
         self._embeddings.rows.cut(0)
         for variable in embedding:
             self._embeddings.rows.push(variable)
-        self._nodes, self._total, self._known_best = 0, 0, 0.0
+        self.nodes = 0
         self._most_bytes, self._is_full = limits.memory_mb * 2**20, False
         self.limits_met: set[str] = set()
 
-    def run(self, objective: Objective, positives: int, negatives: int) -> list[Offer]:
-        """The acceptable rules that came near the best, best first."""
+    def run(
+        self, objective: Objective, positives: int, negatives: int, floor: float
+    ) -> list[Offer]:
+        """The acceptable rules that came near the best merit, or near `floor`; best first."""
         mark = self._sets.mark()
         self._scorer = Scorer(self._sets, objective, positives, negatives)
         self._candidates = Candidates(self._cache, self._scorer)
-        self._minpos, self._total = objective.minpos, positives.bit_count()
+        self._minpos = objective.minpos
         room = (self._longest - 1, self._most_variables - self._pattern.head_size)
-        self._pieces = Pieces(self._sets, self._scorer, self._outputs, room, self._is_allowed)
+        self._pieces = Pieces(self._sets, self._scorer, self._needed, room, self._is_allowed)
+        self._pieces.best = floor
         try:
             with suppress(StoppedError):
                 self._search(positives | negatives)
         finally:
             self._candidates.free()
             self._sets.release(mark)
-        if self._nodes >= self._limits.nodes:
+        if self.nodes >= self._limits.nodes:
             self.limits_met.add("nodes")
         if self._pieces.was_cut:
             self.limits_met.add("joins")
@@ -101,17 +104,12 @@ class JoinSearch:
         pieces, head, next_join = self._pieces, self._sets.borrow(), 0
         self._sets.load(head, self._lattice.cover((), examples))
         self._add_pattern(-1, 0, self._lattice.head.inputs, 0, head, 0)
-        self._known_best = pieces.best
         pieces.offer_alone(0, head, 0, 0)
-        self._note_best()
         self._expand(0)
-        while (
-            self._open.size() and self._nodes < self._most_nodes and not self._judge.clock.stopped
-        ):
-            if self._nodes >= next_join:
+        while self._open.size() and self.nodes < self._most_nodes and not self._judge.clock.stopped:
+            if self.nodes >= next_join:
                 pieces.join(head)
-                self._note_best()
-                next_join = 2 * self._nodes
+                next_join = 2 * self.nodes
             number = self._open.pop()
             self._trace(number)
             slot = self._field(number, _SLOT)
@@ -119,15 +117,6 @@ class JoinSearch:
                 break
             self._expand(number)
         pieces.join(head)
-
-    def _note_best(self) -> None:
-        """A new best rule decides for how long the search goes on."""
-        best, p = self._pieces.best, self._pieces.best_positives
-        if best > self._known_best:
-            self._known_best, self._most_nodes = best, self._limits.nodes
-            is_convincing = p >= _CONVINCING_SHARE * self._total and best >= _CONVINCING_MERIT
-            if is_convincing or (self._is_handful and p > 1):
-                self._most_nodes = min(self._limits.nodes, 2 * self._nodes + _SPARE_NODES)
 
     def _field(self, number: int, field: int) -> int:
         return self._fields.get(number * _FIELDS + field)
@@ -234,6 +223,9 @@ class JoinSearch:
                 loose_end and (length == self._longest or p <= best * (length + 1))
             ):
                 continue
+            if loose_end and self._field(number, _LOOSE_END) and self._most_idle < self._longest:
+                self.limits_met.add("idle")
+                continue
             if not self._embeddings.extend(rows, count, pattern.size, extension, False):
                 options.set(option, -1)
                 continue
@@ -273,7 +265,7 @@ class JoinSearch:
                 if self._seen.get(signature) <= idle:
                     continue
                 self._seen.set(signature, idle)
-            self._nodes += 1
+            self.nodes += 1
             p = 0
             if place >= 0 and not self._candidates.is_hopeless(place):
                 slot = self._candidates.slots.get(place)
@@ -288,22 +280,24 @@ class JoinSearch:
         pattern.place(self._options.get(option))
         length, n = pattern.length + 2, scorer.negatives(slot, slot)
         bound = self._field(parent, _BOUND) | pattern.uses * self._options.get(option + 2)
-        idle = self._field(parent, _IDLE) + (n == scorer.negatives(cover, cover) and not loose_end)
+        binds = bound & self._outputs | (pattern.mentioned | pattern.uses) & self._required
+        idle = self._field(parent, _IDLE)
+        if not loose_end and not pattern.uses & self._required & ~pattern.mentioned:
+            idle += n == scorer.negatives(cover, cover)
         if not self._is_full:
             cover, slot = slot, self._sets.borrow()
             self._sets.intersect(slot, cover, cover)
             self._options.set(option + 3, slot)
         number = self._add_pattern(parent, option, bound, loose_end, slot, idle)
-        binds, offers = bound & self._outputs, len(self._pieces.offers)
+        offers = len(self._pieces.offers)
         if not loose_end:
             if not self._is_full:
                 variables = pattern.size + pattern.fresh - pattern.head_size
                 self._pieces.add(number, slot, length - 1, variables, binds)
             self._pieces.offer_alone(number, slot, length - 1, binds)
-            self._note_best()
         if self._is_full:
             self._fields.cut((number + len(self._pieces.offers) - offers) * _FIELDS)
-        elif (n or binds != self._outputs) and length < self._longest:
+        elif (n or binds != self._needed) and length < self._longest:
             if idle > self._most_idle:
                 self.limits_met.add("idle")
             else:

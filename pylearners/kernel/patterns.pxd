@@ -11,7 +11,7 @@ cdef class Pattern:
     cdef Cache _cache
     cdef Interner _extensions, signatures
     cdef Ints shapes, starts, variables, _colours, _sums, _order
-    cdef Int head_size, length, size, uses, fresh, _head_variables, _linked, _one
+    cdef Int head_size, length, size, uses, fresh, mentioned, _head_variables, _linked, _one
 
     cdef start(self)
     cdef place(self, Int extension)

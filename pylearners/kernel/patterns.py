@@ -24,7 +24,7 @@ class Pattern:
         self.start()
 
     def start(self) -> None:
-        self.length, self.size, self._linked = 0, self.head_size, 0
+        self.length, self.size, self._linked, self.mentioned = 0, self.head_size, 0, 0
         self.starts.cut(0)
         self.starts.push(0)
 
@@ -49,15 +49,18 @@ class Pattern:
         """Make the literal that is being tried part of the pattern."""
         self.length += 1
         self.size += self.fresh
+        self.mentioned |= self.uses
         self._linked |= self.uses & ~self._head_variables
 
     def loose_end(self, before: int, inputs: int) -> int:
-        """The variables of the literal being tried that nothing links to the rest yet, given those
-        that the last literal left so; or -1 if it may not come next."""
+        """The variables that nothing links to the rest yet, with the literal being tried and given
+        those that the last one left so; or -1 if it may not come next."""
         loose_end = 0
         if before:
             if not (self.uses & before and self.uses & self._linked & ~before):
-                return -1
+                if not self.fresh:
+                    return -1  # a test, which can as well follow the link
+                loose_end = before | self.uses >> self.size << self.size
         elif self.length and not self.uses & self._linked:
             if not self.fresh or not self._linked:
                 return -1  # a component of its own, which a join can add

@@ -3,7 +3,6 @@ cimport cython
 from .containers cimport Heap, Int, Interner, Ints, Sets
 from .scoring cimport Scorer
 
-cdef Int _NEGATIVE_WEIGHT
 cdef Int _PATTERN, _SLOT, _LENGTH, _VARIABLES, _BINDS, _POSITIVES, _NEGATIVES, _FIELDS
 
 
@@ -14,7 +13,7 @@ cdef class Pieces:
     cdef object _is_allowed
     cdef Interner _covers
     cdef Ints _fields, _chosen, _stack, _unavoidable
-    cdef Int _outputs, _most_literals, _steps_left, best_positives
+    cdef Int _outputs, _most_literals, _steps_left
     cdef double _most_variables, best
     cdef list offers
     cdef bint was_cut

@@ -8,8 +8,8 @@ from .containers import Heap, Interner, Ints, Sets
 from .scoring import Scorer
 
 MOST_JOINS = 20_000
-_NEGATIVE_WEIGHT = 2
-# The fields of a piece. `binds` is the set of the head's outputs that it binds.
+NEGATIVE_WEIGHT = 2
+# The fields of a piece. `binds` has those that it binds of the head's variables that need it.
 _PATTERN, _SLOT, _LENGTH, _VARIABLES = 0, 1, 2, 3
 _BINDS, _POSITIVES, _NEGATIVES, _FIELDS = 4, 5, 6, 7
 
@@ -32,10 +32,9 @@ class Pieces:
         self._most_literals, self._most_variables = room
         self._covers, self._fields = Interner(), Ints()
         self._chosen, self._stack, self._unavoidable = Ints(), Ints(), Ints()
-        self._steps_left = self.best_positives = 0
+        self._steps_left = 0
         self.offers: list[tuple[float, int, tuple[int, ...]]] = []
-        # With noise, a rule must cover more examples than it has literals.
-        self.best = 1.0 if self._scorer.noise else 0.0
+        self.best = 0.0
         self.was_cut = False
 
     def _field(self, piece: int, field: int) -> int:
@@ -66,14 +65,13 @@ class Pieces:
 
     def _offer(self, slot: int, length: int, binds: int) -> None:
         p, n = self._scorer.positives(slot, slot), self._scorer.negatives(slot, slot)
-        merit = (p - _NEGATIVE_WEIGHT * n) / (length + 1.0)
+        merit = (p - NEGATIVE_WEIGHT * n) / (length + 1.0)
         if n > self._scorer.noise or self._outputs & ~binds or merit <= self.best / 2:
             return
         patterns = tuple([self._chosen.get(place) for place in range(self._chosen.size())])
         if self._scorer.objective.admits(p, n) and self._is_allowed(patterns):
             self.offers.append((merit, self._sets.fingerprint(slot), patterns))
-            if merit > self.best:
-                self.best, self.best_positives = merit, p
+            self.best = max(self.best, merit)
 
     def join(self, head: int) -> None:
         """Try sets of pieces. `head` is the slot with what the empty body covers."""

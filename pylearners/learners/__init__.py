@@ -16,6 +16,7 @@ LEARNERS = {
     "genetic": "Genetic",
     "boost": "Boost",
     "sql": "SQL",
+    "synthesis": "Synthesis",
 }
 
 

@@ -71,7 +71,7 @@ class Learner(ABC, Generic[S]):
     of a dask.distributed cluster).
 
     `fit` sets `theory_`, `evaluation_` (on the training examples), `stopped_` (`"finished"`,
-    `"timeout"` or `"interrupted"`) and `seconds_`.
+    `"timeout"` or `"interrupted"`), `seconds_` and `proved_smallest_`.
     """
 
     _name: ClassVar[str]
@@ -86,10 +86,14 @@ class Learner(ABC, Generic[S]):
     # Its own way to learn from positives alone, if it has one, as in "--set x=y, or ".
     _way_without_negatives: ClassVar[str] = ""
 
+    # Whether, as a problem's default, it makes way for the first learner if a setting needs that.
+    _makes_way: ClassVar[bool] = False
+
     theory_: Theory
     evaluation_: Evaluation
     stopped_: str
     seconds_: float
+    proved_smallest_: bool
 
     def __init__(self, **settings: Any) -> None:
         for name in self._parameter_names():
@@ -104,7 +108,7 @@ class Learner(ABC, Generic[S]):
         """The problem with a bias that suits this learner. Labelled examples stay as they are."""
         return problem
 
-    def _needs_negatives(self, settings: S) -> bool:
+    def _needs_negatives(self, problem: LogicProblem, settings: S) -> bool:
         """Whether to warn where there are none."""
         return True
 
@@ -169,8 +173,9 @@ class Learner(ABC, Generic[S]):
             fitted = Fitted(
                 Theory(learner=self._name), Evaluation(), str(clock.stopped), 0.0, [note]
             )
-        self.theory_, self.evaluation_, self.stopped_, self.seconds_, notes = fitted
-        for note in dict.fromkeys(notes):
+        self.theory_, self.evaluation_, self.stopped_, self.seconds_ = fitted[:4]
+        self.proved_smallest_, self._result = bool(fitted.is_smallest), fitted
+        for note in dict.fromkeys(fitted.notes):
             warn(note)
 
     def _fitted(self, run: Run[S], directives: tuple[Term, ...]) -> Fitted:
@@ -180,7 +185,12 @@ class Learner(ABC, Generic[S]):
         program, evaluation = final_check(run, learned, directives)
         saved = {**self._saved_settings(run.settings), "random_state": self._seed}
         theory = Theory._of(RulesFile(program, self._name, saved, learned.history))
-        return Fitted(theory, evaluation, stopped, time.perf_counter() - started, learned.notes)
+        seconds, found_after = (
+            time.perf_counter() - started,
+            learned.found_at and learned.found_at - started,
+        )
+        search = (learned.is_smallest, learned.nodes, found_after)
+        return Fitted(theory, evaluation, stopped, seconds, learned.notes, *search)
 
     @contextmanager
     def _running(
@@ -258,7 +268,7 @@ class Learner(ABC, Generic[S]):
             raise InputError(
                 f"{problem.name} has no {problem.wording.head_mode} declaration for {target}"
             )
-        if not problem.negatives and self._needs_negatives(settings):
+        if not problem.negatives and self._needs_negatives(problem, settings):
             warn(
                 f"{problem.name} has no negative examples, so the most general rule wins. Use "
                 f"{self._way_without_negatives}--closed-world to take all other instances as "

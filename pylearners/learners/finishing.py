@@ -27,6 +27,10 @@ class Fitted(NamedTuple):
     stopped: str
     seconds: float
     notes: list[str]
+    # As in `Learned`; and the seconds after which the theory was found.
+    is_smallest: bool | None = None
+    nodes: int = 0
+    found_after: float | None = None
 
 
 def target_directives(run: Run[Settings]) -> tuple[Term, ...]:

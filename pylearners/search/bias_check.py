@@ -105,7 +105,9 @@ def _exclusions(workspace: Workspace[Settings], clause: Clause) -> list[str]:
     found = min(attempts, key=len, default=[f"no {wording.head_mode} fits {to_text(clause.head)}"])
     if (count := len(variables(clause._term))) > settings.max_vars:
         found.append(f"max_vars={settings.max_vars}: the clause has {count} variables")
-    hooks = {"pruned": ["prune/1 holds of it"], "violates": ["it violates a constraint (false/0)"]}
+    if settings.datalog and not clause._is_datalog:
+        found.append("datalog=true: a variable of the head is not in the body")
+    hooks = {"pruned": ["prune/1 holds of it"], "violates": ["it violates a constraint"]}
     return found + hooks.get(workspace.prover.verdict(clause), [])
 
 

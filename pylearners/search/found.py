@@ -52,3 +52,4 @@ class Searched(NamedTuple):
 
     found: Found | None
     others: Sequence[Found] = ()  # good rules beside the best
+    limits_met: frozenset[str] = frozenset()  # where the caller decides whether to tell of them

@@ -26,7 +26,7 @@ class ClauseJudge:
     def __init__(self, space: ClauseSpace, state: CoveringState, clock: Clock) -> None:
         self.space, self.state, self.clock = space, state, clock
         self.prover = space.prover
-        self.has_hooks = self.prover.has_hooks
+        self.has_hooks = self.prover.has_hooks or self.prover.datalog
         self.theory_recurses = self.prover.is_recursive(state.theory)
         # A whole program is not blamed again for the negatives that its other rules let in.
         self.excused = state.covered & state.negatives
@@ -45,7 +45,12 @@ class ClauseJudge:
 
     def verdict(self, literals: Sequence[Literal]) -> str:
         """What the problem's prune/1 and constraints say: ok, pruned or violates."""
-        return self.prover.verdict(self.space.clause(literals)) if self.has_hooks else "ok"
+        if not self.has_hooks:
+            return "ok"
+        clause = self.space.clause(literals)
+        verdict = self.prover.verdict(clause)
+        is_open = verdict == "ok" and self.prover.datalog and not clause._is_datalog
+        return "violates" if is_open else verdict
 
     def keeps_theory(self, literals: Sequence[Literal]) -> bool:
         state = self.state

@@ -113,6 +113,11 @@ class Learned:
 
     # Why a part of the work ended early, where the run's own clock does not tell.
     stopped: str | None = None
+    # From a search in rounds: whether no theory is smaller, the effort of the last round, and the
+    # `time.perf_counter` at which this theory was found.
+    is_smallest: bool | None = None
+    nodes: int = 0
+    found_at: float | None = None
 
     @property
     def only_lists_examples(self) -> bool:

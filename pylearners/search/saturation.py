@@ -11,6 +11,7 @@ from typing import Any
 from ..bridge import Compound, Term, to_text
 from ..core.clause import Clause
 from ..core.errors import InputError, did_you_mean, listed
+from ..core.modes import Mode
 from ..core.settings import Settings
 from ..deduction.calls import call_for_integers, run
 from ..deduction.prover import Prover
@@ -19,15 +20,15 @@ from .bottom import Bottom, Language
 
 _EXAMPLES_TO_INFER_FROM = 5
 
-# What each prover was last given, and for which value of `numeric`.
-_in_use: weakref.WeakKeyDictionary[Prover, tuple[str, Language]] = weakref.WeakKeyDictionary()
+# What each prover was last given, and for which value of `numeric` and which further modes.
+_in_use: weakref.WeakKeyDictionary[Prover, tuple[object, Language]] = weakref.WeakKeyDictionary()
 
 
-def language_of(workspace: Workspace[Settings]) -> Language:
-    prover, setting = workspace.prover, workspace.settings.numeric
-    if prover not in _in_use or _in_use[prover][0] != setting:
+def language_of(workspace: Workspace[Settings], more: tuple[Mode, ...] = ()) -> Language:
+    prover, key = workspace.prover, (workspace.settings.numeric, more)
+    if prover not in _in_use or _in_use[prover][0] != key:
         _in_use.pop(prover, None)
-        _in_use[prover] = setting, _declared(prover, _numeric_types(prover, workspace.settings))
+        _in_use[prover] = key, _declared(prover, _numeric_types(prover, workspace.settings), more)
     return _in_use[prover][1]
 
 
@@ -48,14 +49,24 @@ def bottom_clauses(
     return [Bottom(prover, language, each, recursion=recursion) for each in flat]
 
 
-def _saturated(prover: Prover, seed: int, layers: int, model: object) -> Any:
+def first_literals(
+    workspace: Workspace[Settings], seed: int, most: int, more: tuple[Mode, ...]
+) -> list[Bottom]:
+    """Bottom clauses without recursion, of at `most` so many literals, under `more` modes."""
+    prover, language = workspace.prover, language_of(workspace, more)
+    extent = Compound("up_to", workspace.settings.i, most)
+    flat = _saturated(prover, seed, extent, prover.recursion_model(0, ()))
+    return [Bottom(prover, language, each, recursion=False) for each in flat]
+
+
+def _saturated(prover: Prover, seed: int, layers: Term, model: object) -> Any:
     return call_for_integers(
         "protocol/bottoms", "seed_bottoms", prover.module, seed, layers, prover.limits, model
     )
 
 
-def _declared(prover: Prover, numeric: frozenset[Term]) -> Language:
-    bias = prover.problem.bias.with_numbers_open(numeric)
+def _declared(prover: Prover, numeric: frozenset[Term], more: tuple[Mode, ...] = ()) -> Language:
+    bias = prover.problem.bias.with_body_modes(more).with_numbers_open(numeric)
     terms = {
         mode: Compound("mode", number, mode.recall or "*", mode.literal)
         for number, mode in enumerate(bias.body_modes)

@@ -19,20 +19,20 @@ from .covering import Covering
 from .found import CoveringState, Found, Searched
 from .recursive import prove_whole_program
 from .run import Learned, Run
-from .selection import smallest_cover, without_redundant
+from .selection import without_redundant
 from .turns import ClassTurns
 
 # Takes the number of the seed example. It runs in the caller, and hands its work to workers.
 FindRule = Callable[[Run[Any], CoveringState, int], Searched]
 
-_SECONDS_TO_SELECT = 0.3  # past the deadline
+SECONDS_TO_SELECT = 0.3  # past the deadline
 
 
 def in_worker(task: Callable[[Workspace[Any], CoveringState, int], Searched]) -> FindRule:
     return lambda run, state, seed: run.call(task, state, seed)
 
 
-def _start(workspace: Workspace[Settings], examples: int) -> tuple[bool, int]:
+def start(workspace: Workspace[Settings], examples: int) -> tuple[bool, int]:
     """Whether the modes allow recursion, and what the background proves alone."""
     prover = workspace.prover
     given = prover.program_cover((), examples) if prover.defines_targets else 0
@@ -52,22 +52,25 @@ class SeedCovering(Covering[Found]):
     ) -> None:
         super().__init__(run.clock, run.progress)
         self.run, self.search, self.seed_rank = run, search, seed_rank
-        self.seen: list[Found] = []
         self.given = self.covered = 0  # `given` is what the background proves alone
         self.proved: int | None = None
         self.failed = 0  # seeds that gave no rule
         self.recursion = False
-        self.overtime = run.clock.extended(_SECONDS_TO_SELECT)
+        self.overtime = run.clock.extended(SECONDS_TO_SELECT)
         self._turns = ClassTurns(run.problem, run.positives, run.clock)
         self._searching = own = run.within(run.clock.share(1))
         self._ahead = Lookahead(
-            run.provers.workers, partial(search, own), partial(own.call, _start, 0)
+            run.provers.workers, partial(search, own), partial(own.call, start, 0)
         )
 
     def learn(self) -> Learned:
+        return self.run.learned(*self.theory())
+
+    def theory(self) -> tuple[list[Found], int]:
+        """The rules, and what they cover together."""
         run = self.run
         with suppress(StoppedError):
-            self.recursion, self.given = run.call(_start, run.positives | run.negatives)
+            self.recursion, self.given = run.call(start, run.positives | run.negatives)
             self.covered = self.given
             try:
                 self.cover()
@@ -90,14 +93,6 @@ class SeedCovering(Covering[Found]):
         self.proved = rule.proved
         if self.recursion:
             self.failed = 0  # the new rule may be the base case that they lacked
-
-    def selected(self, rules: list[Found], seen: list[Found], positives: int) -> list[Found]:
-        """The theory, from the rules that covering kept and all that the searches met."""
-        return (
-            rules
-            if self.run.settings.noise
-            else smallest_cover(rules, seen, positives, self.overtime, self.run.remarks)
-        )
 
     @property
     def _remaining(self) -> int:
@@ -124,9 +119,7 @@ class SeedCovering(Covering[Found]):
         self, results: Sequence[Searched], seeds: Sequence[int], started: float
     ) -> list[Found | None]:
         self._turns.charge(seeds, time.monotonic() - started)
-        for found, others in results:
-            self.seen += [*others, found] if found else []
-        return [found for found, _ in results]
+        return [each.found for each in results]
 
     def _search_next(self, among: int) -> Found | None:
         """Idle workers try later seeds, as if the earlier ones had failed."""
@@ -166,15 +159,19 @@ class SeedCovering(Covering[Found]):
     def _ordered(self) -> list[Found]:
         return sorted(self.rules, key=lambda found: found.recursive)
 
-    def _finish(self) -> Learned:
+    def _finish(self) -> tuple[list[Found], int]:
         run = self.run
-        keeps_facts = run.settings.minpos <= 1 and run.settings.minscore <= 1
         if any(found.recursive for found in self.rules):
             rules = self._ordered()
-            task = ([found.clause for found in rules], run.positives, run.negatives, keeps_facts)
+            task = (
+                [found.clause for found in rules],
+                run.positives,
+                run.negatives,
+                keeps_facts(run),
+            )
             with suppress(StoppedError):
-                return run.learned(*run.call(prove_whole_program, *task))
-            return run.learned(rules, self.covered if self.proved is None else self.proved)
+                return run.call(prove_whole_program, *task)
+            return rules, self.covered if self.proved is None else self.proved
         if self.recursion:  # a rule was credited with all that the theory then proved
             with suppress(StoppedError):
                 examples = run.positives | run.negatives
@@ -182,21 +179,23 @@ class SeedCovering(Covering[Found]):
                 credited, self.covered = self.covered, union(x.covered for x in self.rules)
                 self.covered |= self.given
                 self.failed |= credited & run.positives
-        if keeps_facts and not run.settings.noise:  # with noise, a stray example is taken for that
-            self._keep_as_facts(self.failed & ~self.covered)
+        self.rules += as_facts(run, self.failed & ~self.covered)
         positives = run.positives & ~self.given
-        seen = [] if self.recursion else self.seen
-        rules = self.selected(without_redundant(self.rules, positives), seen, positives)
-        return run.learned(rules, self.given | union(found.covered for found in rules))
+        rules = without_redundant(self.rules, positives)
+        return rules, self.given | union(found.covered for found in rules)
 
-    def _keep_as_facts(self, seeds: int) -> None:
-        run = self.run
-        examples = run.problem.examples
-        same: dict[str, int] = {examples.encoded[seed]: 0 for seed in members(seeds)}
-        for number in members(run.positives | run.negatives) if same else ():
-            if examples.encoded[number] in same:
-                same[examples.encoded[number]] |= 1 << number
-        for covered in same.values():
-            if not covered & run.negatives:
-                self.rules.append(Found(Clause(examples[lowest(covered)]), covered))
-                self.covered |= covered
+
+def keeps_facts(run: Run[Settings]) -> bool:
+    return run.problem.admits_facts and run.settings.minpos <= 1 and run.settings.minscore <= 1
+
+
+def as_facts(run: Run[Settings], seeds: int) -> list[Found]:
+    """With noise, a stray example is taken for that, and makes no fact."""
+    if not seeds or run.settings.noise or not keeps_facts(run):
+        return []
+    examples = run.problem.examples
+    same: dict[str, int] = {examples.encoded[seed]: 0 for seed in members(seeds)}
+    for number in members(run.positives | run.negatives):
+        if examples.encoded[number] in same:
+            same[examples.encoded[number]] |= 1 << number
+    return [Found(Clause(examples[lowest(x)]), x) for x in same.values() if not x & run.negatives]

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import heapq
 import itertools
 from collections.abc import Sequence
 
@@ -10,8 +11,9 @@ from ..core.clock import Clock
 from ..core.remarks import Remarks
 from .found import Found
 
-_MOST_STEPS = 20_000
-_MOST_RULES = 200  # a larger theory is left as it is
+_MOST_STEPS = 5000
+_MOST_RULES_TO_BRANCH = 100
+_SECONDS_TO_IMPORT = 1.0  # the solver
 
 
 def _size(rules: Sequence[Found]) -> int:
@@ -53,22 +55,35 @@ def _alike(pool: Sequence[Found], wanted: int, clock: Clock) -> list[tuple[tuple
     return sets
 
 
+def _greedy_cover(pool: Sequence[Found], wanted: int) -> list[Found]:
+    """The rule that adds most for its size, again and again. A gain can only fall."""
+
+    def entry(number: int) -> tuple[float, int]:
+        return -(pool[number].covered & wanted).bit_count() / pool[number].clause.size, number
+
+    chosen, heap = [], sorted(map(entry, range(len(pool))))
+    while heap and wanted:
+        stale = heapq.heappop(heap)
+        if (fresh := entry(stale[1])) != stale:
+            heapq.heappush(heap, fresh)
+        elif fresh[0]:
+            chosen.append(pool[stale[1]])
+            wanted &= ~chosen[-1].covered
+    return chosen
+
+
 def smallest_cover(
     theory: Sequence[Found], seen: Sequence[Found], positives: int, clock: Clock, remarks: Remarks
 ) -> list[Found]:
-    """Rules that cover the positives that `theory` does, in the fewest literals that a bounded
-    branch and bound finds."""
-    theory = without_redundant(theory, positives)
-    best, wanted = list(theory), _union(theory) & positives
+    """Rules that cover all the positives that any does, in the fewest literals; the widest first.
+    A short branch and bound settles most cases, and an integer program the rest."""
     pool = sorted(
         {*theory, *seen}, key=lambda found: (found.clause.size, -found.covered, str(found.clause))
     )
-    pool = list({found.covered & wanted: found for found in reversed(pool)}.values())
-    if set(pool) <= set(theory):
-        return best
-    if len(theory) > _MOST_RULES:
-        remarks.limits["rules in a theory that is made smaller"] = _MOST_RULES
-        return best
+    wanted = _union(pool) & positives
+    pool = list({found.covered & wanted: found for found in reversed(pool)}.values())[::-1]
+    starts = [_greedy_cover(pool, wanted), *[theory] * (not wanted & ~_union(theory))]
+    best = min((without_redundant(each, positives) for each in starts), key=_size)
     # Examples that few rules cover come first, since they leave the least choice.
     options = sorted(_alike(pool, wanted, clock), key=lambda x: (len(x[0]), lowest(x[1])))
     steps, limit = 0, _size(best)
@@ -85,21 +100,41 @@ def smallest_cover(
         )
         for found in rules:
             steps += 1
-            if clock.stopped:
-                return
             rest = left & ~found.covered
-            if steps < _MOST_STEPS and size + found.clause.size + 2 * bool(rest) < limit:
+            if steps >= _MOST_STEPS or clock.stopped:
+                return
+            if size + found.clause.size + 2 * bool(rest) < limit:
                 search([*chosen, found], size + found.clause.size, rest)
 
-    if options:
+    if options and wanted and len(best) <= _MOST_RULES_TO_BRANCH:
         search([], 0, wanted)
-    if steps >= _MOST_STEPS:
-        remarks.limits["steps in the choice of the smallest theory"] = _MOST_STEPS
-    return (
-        best
-        if best == list(theory)
-        else sorted(best, key=lambda found: -(found.covered & positives).bit_count())
+    is_open = steps >= _MOST_STEPS or len(best) > _MOST_RULES_TO_BRANCH
+    if is_open and options and clock.seconds_left > _SECONDS_TO_IMPORT:
+        solved = _by_solver(pool, [numbers for numbers, _ in options], clock, remarks)
+        best = min(best, solved or best, key=_size)
+    return _greedy_cover(best, wanted)
+
+
+def _by_solver(
+    pool: Sequence[Found], choices: Sequence[tuple[int, ...]], clock: Clock, remarks: Remarks
+) -> list[Found]:
+    """The lightest rules among which is one of each of the `choices`, by HiGHS."""
+    from scipy.optimize import Bounds, LinearConstraint, milp  # it takes long to import
+    from scipy.sparse import csr_array
+
+    columns = list(itertools.chain.from_iterable(choices))
+    starts = [0, *itertools.accumulate(map(len, choices))]
+    matrix = csr_array(([1] * len(columns), columns, starts), shape=(len(choices), len(pool)))
+    result = milp(
+        [found.clause.size for found in pool],
+        constraints=LinearConstraint(matrix, lb=1),
+        integrality=1,
+        bounds=Bounds(0, 1),
+        options={"node_limit": _MOST_STEPS, "time_limit": clock.seconds_left},
     )
+    if not result.success and not clock.stopped:
+        remarks.limits["steps in the choice of the smallest theory"] = _MOST_STEPS
+    return [] if result.x is None else list(itertools.compress(pool, result.x > 0.5))
 
 
 def shortest_description(

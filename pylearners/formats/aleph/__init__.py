@@ -20,7 +20,8 @@ def recognises(path: str) -> bool:
 
 
 def read(path: str, options: Mapping[str, Any], clock: Clock | None) -> Evaluator:
-    return PrologEvaluator(read_prolog_problem(_read, background_file(path), options, clock))
+    problem = read_prolog_problem(_read, background_file(path), options, clock)
+    return PrologEvaluator(problem, learner="synthesis" if problem.is_pairs else None)
 
 
 def _read(reader: Reader, path: str) -> LogicProblem:

@@ -25,6 +25,8 @@ def recognises(path: str) -> bool:
 
 def read(path: str, options: Mapping[str, Any], clock: Clock | None) -> Evaluator:
     problem = read_prolog_problem(_read, _folder(path), options, clock)
+    if problem.is_pairs:
+        return PrologEvaluator(problem, learner="synthesis")
     return PrologEvaluator(problem, learner="hull" if problem.settings.get("numeric") else None)
 
 

@@ -14,18 +14,16 @@ from ...bridge.limits import bracket_depth
 from ...core.clause import Predicate
 from ...core.errors import InputError, closest
 
-_EXACTLY_ONE = re.compile(
-    r"#false :- clause\((\w+)\); 1 != #count \{ (\w+): "
-    r"(?:clause_var\(\1,\2\), )?var_type\(\1,\2,(\w+)\) \}\."
+_BAD_BODY = "#false :- body_literal(_,P,_,Vars); bad_body(P,Vars)."
+_NAMING_FACT = re.compile(
+    r"\b(?:head_pred|body_pred|type|direction)\(\s*([A-Za-z][\w-]*)\s*,[^.:;]*\)\s*\."
 )
 _UNDERSTOOD = frozenset(
     """head_pred body_pred type direction max_vars max_body enable_recursion constant numerical_pred
-    magic_value_type""".split()
+    magic_value_type magic_value enable_pi non_datalog""".split()
 )
 # They only widen or narrow Popper's own search in ways that make no difference here.
-_WITHOUT_EFFECT = frozenset(
-    "allow_singletons non_datalog max_clauses max_numeric bounds max_magic".split()
-)
+_WITHOUT_EFFECT = frozenset("allow_singletons max_clauses max_numeric bounds max_magic".split())
 # clingo recurses on terms, and dies at the end of the C stack.
 _MAX_DEPTH = 1000
 _MAX_LENGTH = 1_000_000
@@ -40,10 +38,15 @@ class PopperBias:
     directions: dict[Predicate, tuple[str, ...]] = field(default_factory=dict)
     limits: dict[str, int] = field(default_factory=dict)
     recursion: bool = False
-    single_types: set[str] = field(default_factory=set)  # a clause has one variable of each
     numerical: list[Predicate] = field(default_factory=list)
     constant_types: set[str] = field(default_factory=set)
     constants: list[str] = field(default_factory=list)
+    constant_places: set[tuple[str, int]] = field(default_factory=set)
+    invention: bool = False
+    datalog: bool = True
+    # The rules that are grounded, and the constraints with their places.
+    definitions: list[str] = field(default_factory=list)
+    constraints: dict[str, str] = field(default_factory=dict)
 
 
 def _text(symbol: clingo.Symbol) -> str:
@@ -60,6 +63,12 @@ def _add_fact(bias: PopperBias, fact: clingo.Symbol, path: str) -> None:
     name, arguments = fact.name, fact.arguments
     numbers = [each.number for each in arguments if each.type == clingo.SymbolType.Number]
     match name, len(arguments):
+        case "enable_pi", 0:
+            bias.invention = True
+        case "non_datalog", 0:
+            bias.datalog = False
+        case "magic_value", 2 if numbers and numbers[-1] >= 0:
+            bias.constant_places.add((_text(arguments[0]), numbers[-1]))
         case "head_pred" | "body_pred" | "numerical_pred", 2 if 0 <= max(numbers, default=-1) < 100:
             lists = {
                 "head_pred": bias.heads,
@@ -102,6 +111,23 @@ def _check_limits(code: str, path: str) -> None:
         line += bare.count("\n")
 
 
+def _check_names(code: str, path: str) -> None:
+    """clingo would take a capital for a variable, and drop a fact with a subtraction."""
+    for match in _NAMING_FACT.finditer(code):
+        if ":-" in code[code.rfind(".", 0, match.start()) + 1 : match.start()]:
+            continue  # the end of a rule
+        name, place = match[1], f"{path}:{code.count(chr(10), 0, match.start()) + 1}"
+        if name[0].isupper():
+            raise InputError(
+                f"{place}: {name} starts with a capital, so it is a variable; the name of a "
+                f"predicate starts in lower case, as in {name[0].lower()}{name[1:]}"
+            )
+        if "-" in name:
+            raise InputError(
+                f"{place}: {name} is no name of a predicate; write {name.replace('-', '_')}"
+            )
+
+
 class _Budget(clingo.Observer):
     """Stops the grounding of rules that derive facts without end."""
 
@@ -127,10 +153,11 @@ def read_bias(text: str, path: str, notice: Callable[[str], None]) -> PopperBias
         r"%\*.*?\*%|%[^\n]*", lambda match: "\n" * match[0].count("\n"), text, flags=re.DOTALL
     )
     code = code.replace("\xa0", " ")
-    if odd := re.search(r"[^\t\n -~]|#\s*(include|script)|\.\.", code):
+    if odd := re.search(r"[^\t\n -~]|#\s*(include|script)", code):
         line = code.count("\n", 0, odd.start()) + 1
         raise InputError(f"{path}:{line}: {odd[0]!r} is not supported in a bias")
     _check_limits(code, path)
+    _check_names(code, path)
     control = clingo.Control(["--warn=none"], logger=log)
     control.register_observer(_Budget(path))
     try:
@@ -139,9 +166,11 @@ def read_bias(text: str, path: str, notice: Callable[[str], None]) -> PopperBias
             for statement in statements:
                 if _is_definition(statement, bias, path, notice):
                     builder.add(statement)
+                    bias.definitions.append(str(statement))
         control.ground([("base", [])])
     except RuntimeError as error:
-        where = re.match(r"<string>:(\d+):\S+ (?:error: )?(.*)", messages[0] if messages else "")
+        first = " ".join(messages[0].partition("\n<string>")[0].split()) if messages else ""
+        where = re.match(r"<string>:(\d+):\S+ (?:error: )?(.*)", first.replace("[#inc_base]", ""))
         raise InputError(
             f"{path}:{where[1]}: {where[2]}" if where else f"{path}: {error}"
         ) from None
@@ -154,20 +183,18 @@ def read_bias(text: str, path: str, notice: Callable[[str], None]) -> PopperBias
 def _is_definition(
     statement: Any, bias: PopperBias, path: str, notice: Callable[[str], None]
 ) -> bool:
-    """Whether the statement is to be grounded. A constraint is noted, or warned of."""
+    """Whether the statement is to be grounded. A constraint is noted."""
     if statement.ast_type != ast.ASTType.Rule:
         return bool(statement.ast_type in (ast.ASTType.Program, ast.ASTType.Definition))
     text, place = str(statement), f"{path}:{statement.location.begin.line}"
     name = re.match(r"\w*", text)
-    if match := _EXACTLY_ONE.fullmatch(text):
-        bias.single_types.add(match[3])
-    elif text.startswith("#false"):
-        notice(f"{place}: this constraint is not supported, and has no effect")
-    elif name and name[0] == "enable_pi":
-        notice(f"{place}: enable_pi is not supported: no predicates are invented")
+    if text.startswith("#false"):
+        bias.constraints[text] = place
+        return False
+    if name and name[0] == "bad_body":
+        bias.constraints[_BAD_BODY] = place
     elif name and name[0] not in _UNDERSTOOD | _WITHOUT_EFFECT:
         meant = closest(name[0], _UNDERSTOOD, 0.8)
-        if meant or name[0] == "bad_body":
-            hint = f"; did you mean {meant}?" if meant else ""
-            notice(f"{place}: {name[0]} is not supported, and has no effect{hint}")
-    return not text.startswith("#false")
+        if meant:
+            notice(f"{place}: {name[0]} is not supported, and has no effect; did you mean {meant}?")
+    return True

@@ -2,25 +2,24 @@
 
 from __future__ import annotations
 
-import itertools
 import os
 import re
-from collections.abc import Iterable, Iterator
+from dataclasses import replace
 
 from ...bridge import Compound
 from ...bridge.encoding import encode
-from ...core.clause import Predicate, indicators, predicate_text
+from ...bridge.terms import arguments, indicator
+from ...core.clause import Clause, predicate_text
 from ...core.errors import InputError
-from ...core.modes import Mode
 from ...core.problem import LogicProblem, Wording
 from ...deduction.calls import call
 from ..prolog.declarations import assemble, read_declarations
 from ..prolog.reader import Reader
 from .bias import PopperBias, read_bias
+from .constraints import Constraints, single_type, usable
+from .modes import Modes
 
 _DEFAULT_LIMITS = {"max_vars": 6, "max_body": 10}
-_MOST_LAYERS = 4  # without directions, a few links reach most of the background
-_WIDE = 40  # answers to a lookup, on average, past which it is not followed
 _WORDING = Wording(
     "head_pred",
     on_inputs="Check type and direction in bias.pl: each input of a body_pred needs the type of an "
@@ -29,47 +28,54 @@ _WORDING = Wording(
     on_numbers="name them with numerical_pred and type in bias.pl",
     aliases=(("clauselength", "max_body", -1),),
 )
-_MARKERS = {"in": "+", "out": "-"}
 
 
-def _types(bias: PopperBias, predicate: Predicate) -> tuple[str, ...]:
-    return bias.types.get(predicate, ("any",) * predicate[1])
+def read_popper(reader: Reader, folder: str) -> LogicProblem:
+    background, examples, bias_file = _files(reader, folder)
+    bias = read_bias(reader.text_of(bias_file), bias_file, reader.notices.append)
+    if not bias.heads:
+        raise InputError(f"{bias_file} has no head_pred")
+    _fill_in_types(bias, reader.notices, bias_file)
+    reader.load_background(background)
+    _define_constants(reader, bias)
+    _load_examples(reader, examples, bias)
+    declared = read_declarations(reader, reader.declarations())
+    positives, negatives = reader.take_examples()
+
+    constraints = usable(bias.constraints, bias.definitions, reader.notices.append)
+    by_modes = {each: type_ for each in constraints if (type_ := _held_by_modes(each, bias))}
+    modes = Modes(bias, set(by_modes.values()), reader.knowledge.module, positives)
+    reader.notices += [f"{bias_file}: {notice}" for notice in modes.notices()]
+    declared.heads |= dict.fromkeys(modes.heads(), bias_file)
+    declared.bodies |= dict.fromkeys(modes.bodies(), bias_file)
+    declared.wording = _WORDING._replace(unsearched=modes.unsearched)
+    declared.implied = _implied_settings(bias, modes)
+    stated = {"max_body": "clauselength", "max_vars": "max_vars"}
+    for setting in [*map(stated.__getitem__, bias.limits), *["invent"] * bias.invention]:
+        declared.settings.values.setdefault(setting, declared.implied[setting])
+
+    name = os.path.basename(os.path.abspath(os.path.join(reader.folder, folder)))
+    problem = replace(assemble(reader, declared, name, positives, negatives), admits_facts=False)
+    if others := [each for each in constraints if each not in by_modes]:
+        source = "\n".join([*bias.definitions, *others, ""])
+        return replace(problem, admits=Constraints(source, tuple(bias.types.items())))
+    return problem
 
 
-def _mode(bias: PopperBias, predicate: Predicate, markers: Iterable[str]) -> Mode:
-    return Mode.of(predicate[0], zip(markers, _types(bias, predicate), strict=False))
-
-
-def _inferred_patterns(reader: Reader, bias: PopperBias, predicate: Predicate) -> list[str]:
-    """For a table of facts, a lookup by each argument that picks out few of them. A predicate with
-    rules may need its arguments bound, so it is only given one output, or all but the first."""
-    arity = predicate[1]
-    widths = call("facts", "lookup_widths", reader.knowledge.module, *indicators([predicate]))
-    if not isinstance(widths, tuple) or predicate in bias.heads:
-        lookups = (
-            [] if predicate in bias.heads else ["+" * (arity - 1) + "-", "+" + "-" * (arity - 1)]
-        )
-        return ["+" * arity, *(lookups if arity > 1 else [])]
-    narrow = [place for place, width in enumerate(widths) if width <= max(_WIDE, min(widths))]
-    return ["".join("+" if n == place else "-" for n in range(arity)) for place in narrow] or [""]
-
-
-def _body_modes(reader: Reader, bias: PopperBias, predicate: Predicate) -> Iterator[Mode]:
-    given = bias.directions.get(predicate)
-    patterns = (
-        ["".join(map(_MARKERS.__getitem__, given))]
-        if given
-        else _inferred_patterns(reader, bias, predicate)
-    )
-    in_head = {type_ for head in bias.heads for type_ in _types(bias, head)}
-    for pattern in patterns:
-        options = []
-        for marker, type_ in zip(pattern, _types(bias, predicate), strict=True):
-            if type_ in bias.single_types and type_ in in_head:
-                options.append("+")  # the head's variable is the only one
-            else:
-                options.append("#" if marker == "-" and type_ in bias.constant_types else marker)
-        yield _mode(bias, predicate, options)
+def _files(reader: Reader, folder: str) -> list[str]:
+    """A test set, as NumSynth keeps it in a folder inside the problem, borrows what it lacks."""
+    names = ("bk.pl", "exs.pl", "bias.pl")
+    paths = [os.path.join(folder, name) for name in names]
+    above = [os.path.join(folder, os.pardir, name) for name in names]
+    if not reader.exists(paths[2]) and reader.exists(above[2]):
+        paths = [paths[0] if reader.exists(paths[0]) else above[0], paths[1], above[2]]
+    for path, name, content in zip(paths, names, ("background", "examples", "bias"), strict=True):
+        if not reader.exists(path):
+            raise InputError(
+                f"there is no file {path}; a Popper folder needs {name}, with the {content}"
+                + ", even if that is empty" * (name == "bk.pl")
+            )
+    return paths
 
 
 def _fill_in_types(bias: PopperBias, notices: list[str], path: str) -> None:
@@ -77,59 +83,53 @@ def _fill_in_types(bias: PopperBias, notices: list[str], path: str) -> None:
     untyped = [each for each in (*bias.heads, *bias.bodies) if each[1] and each not in bias.types]
     if untyped and len(untyped) < len({*bias.heads, *bias.bodies}):
         notices.append(f"{path}: {predicate_text(untyped[0])} has no type, so no types are used")
-        bias.types, bias.single_types = {}, set()
+        bias.types = {}
+        bias.constraints = {
+            x: place for x, place in bias.constraints.items() if "var_type" not in x
+        }
 
 
-def read_popper(reader: Reader, folder: str) -> LogicProblem:
-    background, examples, bias_file = (
-        os.path.join(folder, name) for name in ("bk.pl", "exs.pl", "bias.pl")
-    )
-    # A test set, as NumSynth keeps it in a folder inside the problem, borrows what it lacks.
-    above = [
-        os.path.join(folder, os.pardir, os.path.basename(each)) for each in (background, bias_file)
-    ]
-    if not reader.exists(bias_file) and reader.exists(above[1]):
-        background, bias_file = background if reader.exists(background) else above[0], above[1]
-    bias = read_bias(reader.text_of(bias_file), bias_file, reader.notices.append)
-    if not bias.heads:
-        raise InputError(f"{bias_file} has no head_pred")
-    _fill_in_types(bias, reader.notices, bias_file)
-    reader.load_background(background)
+def _define_constants(reader: Reader, bias: PopperBias) -> None:
     defined = reader.knowledge.defined_predicates()
-    if undefined := [
-        name for name in bias.constants if (name, 1) in bias.bodies and (name, 1) not in defined
-    ]:
+    if names := [x for x in bias.constants if (x, 1) in bias.bodies and (x, 1) not in defined]:
         reader.load_background(
-            "<constants>", "".join(f"{encode(Compound(x, x))}.\n" for x in undefined)
+            "<constants>", "".join(f"{encode(Compound(x, x))}.\n" for x in names)
         )
-    declared = read_declarations(reader, reader.declarations())
+
+
+def _load_examples(reader: Reader, path: str, bias: PopperBias) -> None:
+    """Other clauses join the background, unless they look like examples with no proper label."""
     # Some sets number their tasks on lines such as #T1.
-    reader.load_examples(
-        examples, "labelled", re.sub(r"(?m)^#\w+[ \t]*$", "", reader.text_of(examples))
-    )
+    reader.load_examples(path, "labelled", re.sub(r"(?m)^#\w+[ \t]*$", "", reader.text_of(path)))
+    helpers = [
+        x.args for x in call("loading/load", "read_examples", reader.knowledge.module, "helper")
+    ]
+    for line, term in helpers:
+        head = Clause._from_term(term).head
+        goals = [head, *(x for x in arguments(head)[:1] if isinstance(x, Compound))]
+        if indicator(head)[0] in ("pos", "neg") or any(indicator(x) in bias.heads for x in goals):
+            raise InputError(f"{path}:{line}: an example must be pos(...) or neg(...)")
+    if helpers:
+        reader.keep_background(f"<{path}>", "".join(f"{encode(term)} .\n" for _, term in helpers))
 
-    for head in bias.heads:
-        pattern = "".join(map(_MARKERS.__getitem__, bias.directions.get(head, ("in",) * head[1])))
-        declared.heads[_mode(bias, head, pattern)] = bias_file
-    bodies = [
-        each for each in bias.bodies if each not in bias.numerical
-    ] + bias.heads * bias.recursion
-    modes = itertools.chain.from_iterable(_body_modes(reader, bias, each) for each in bodies)
-    declared.bodies |= dict.fromkeys(modes, bias_file)
 
+def _held_by_modes(constraint: str, bias: PopperBias) -> str | None:
+    type_ = single_type(constraint)
+    return type_ if all(bias.types.get(x, ()).count(type_) == 1 for x in bias.heads) else None
+
+
+def _implied_settings(bias: PopperBias, modes: Modes) -> dict[str, object]:
     limits = _DEFAULT_LIMITS | bias.limits
-    known = {type_ for each in (*bias.heads, *bodies) for type_ in _types(bias, each)}
-    numeric = sorted({type_ for each in bias.numerical for type_ in _types(bias, each)} & known)
-    declared.wording = _WORDING
-    declared.implied = {
+    plain = [each for each in (*bias.heads, *bias.bodies) if each not in bias.numerical]
+    known = {type_ for each in plain for type_ in modes.types_of(each)}
+    numeric = {type_ for each in bias.numerical for type_ in modes.types_of(each)} & known
+    numeric |= modes.bounded_types
+    return {
         "search": "join",
         "clauselength": limits["max_body"] + 1,
         "max_vars": limits["max_vars"],
-        "i": min(limits["max_body"], limits["max_vars"] if bias.directions else _MOST_LAYERS),
-        **({"numeric": ",".join(numeric)} if numeric else {}),
+        "i": min(limits.values()),  # a layer takes a literal, and all but the last a variable
+        "datalog": bias.datalog,
+        "invent": bias.invention,
+        **({"numeric": ",".join(sorted(numeric))} if numeric else {}),
     }
-    stated = {"max_body": "clauselength", "max_vars": "max_vars"}
-    for setting in map(stated.__getitem__, bias.limits):
-        declared.settings.values.setdefault(setting, declared.implied[setting])
-    name = os.path.basename(os.path.abspath(os.path.join(reader.folder, folder)))
-    return assemble(reader, declared, name, *reader.take_examples())

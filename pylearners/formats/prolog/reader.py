@@ -63,6 +63,11 @@ class Reader:
         check_depth(self._texts[name], name)
         self.knowledge.load(name, self._texts[name], "background", self._find)
 
+    def keep_background(self, name: str, text: str) -> None:
+        """Add to the background some clauses that are loaded already."""
+        self._roots.append(name)
+        self._texts[name] = text
+
     def load_examples(self, name: str, sign: str, text: str | None = None) -> None:
         text = self.text_of(name) if text is None else text
         check_depth(text, name)

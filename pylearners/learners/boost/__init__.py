@@ -113,5 +113,5 @@ class Boost(Learner[BoostSettings]):
         )
         return problem if bias == problem.bias else replace(problem, bias=bias)
 
-    def _needs_negatives(self, settings: BoostSettings) -> bool:
+    def _needs_negatives(self, problem: LogicProblem, settings: BoostSettings) -> bool:
         return False

@@ -9,6 +9,7 @@ from typing import Any, ClassVar
 
 from ...core.clock import StoppedError
 from ...core.objective import Objective
+from ...core.problem import LogicProblem
 from ...core.regions import CLPQ
 from ...core.settings import shared_names
 from ...deduction.workspace import Workspace
@@ -37,7 +38,7 @@ class Hull(Learner[HullSettings]):
     # clpq takes a few hundred inferences for each facet.
     _defaults: ClassVar[Mapping[str, Any]] = {"numeric": "auto", "inferences": 5_000_000}
 
-    def _needs_negatives(self, settings: HullSettings) -> bool:
+    def _needs_negatives(self, problem: LogicProblem, settings: HullSettings) -> bool:
         return False
 
     def _learn(self, run: Run[HullSettings]) -> Learned:

@@ -8,12 +8,14 @@ from typing import Any
 
 from ...core.problem import LogicProblem
 from ...deduction.provers import Provers
+from ...search.diagnosis import why_no_rules
 from ...search.domains import random_examples
+from ...search.programs.recursion import Programs, allows_recursion
+from ...search.programs.rounds import MOST_NODES, Rounds, small_theory
 from ...search.run import Learned, Run
 from ...workers.dispatch import Workers
 from ..base import Learner
-from .progol import cover
-from .programs import whole_program
+from .progol import CoveringInRounds, covering, objective_of
 from .settings import TopDownSettings
 
 _LONG_RULES = 7  # from this clauselength, breadth first seldom gets to the end
@@ -29,39 +31,46 @@ class TopDown(Learner[TopDownSettings]):
 
     _name = "topdown"
     _settings_class = TopDownSettings
-    _groups = ("proof", "bottom", "length", "accept", "seeds", "nodes", "variables")
+    _groups = ("proof", "bottom", "length", "accept", "seeds", "nodes", "programs")
     _way_without_negatives = "--set evalfn=posonly, or "
 
     def _learn(self, run: Run[TopDownSettings]) -> Learned:
         if run.settings.evalfn == "posonly":
             # Muggleton, "Learning from positive data" (1996): random examples measure generality.
-            return replace(cover(run.on(run.positives, run.problem.unlabelled_set)), estimate=None)
-        if run.settings.search == "join":
-            return whole_program(run) or cover(run)
-        learned = cover(run)
-        rules = learned.program.rules
-        fell_short = not rules or any(rule.clause._is_ground_fact for rule in rules)
-        return (fell_short and whole_program(run)) or learned
+            run = run.on(run.positives, run.problem.unlabelled_set)
+            learned = replace(covering(run).learn(), estimate=None)
+        elif _joins(run):
+            learned = small_theory(run, *[CoveringInRounds(run)] * allows_recursion(run))
+        else:
+            learned = _or_a_whole_program(run, covering(run).learn())
+        if learned.only_lists_examples:
+            objective = objective_of(run.settings, run.positives, run.negatives)
+            learned.notes += why_no_rules(run, objective)
+        return learned
 
     def _settings(self, from_problem: Mapping[str, Any]) -> TopDownSettings:
         settings = super()._settings(from_problem)
-        if settings.search != "auto":
-            return settings
-        joins = settings.clauselength >= _LONG_RULES and settings.evalfn == "coverage"
-        return replace(settings, search="join" if joins and not settings.numeric else "bf")
+        if settings.search == "auto":
+            is_long = settings.clauselength >= _LONG_RULES and settings.evalfn == "coverage"
+            joins = (is_long or settings.invent) and not settings.numeric
+            settings = replace(settings, search="join" if joins else "bf")
+        deepens = (
+            settings.search == "join" and settings.evalfn != "posonly" and not settings.numeric
+        )
+        is_stated = self._given("nodes") or "nodes" in from_problem
+        return replace(settings, nodes=MOST_NODES) if deepens and not is_stated else settings
 
     def _settings_read(self, run: Run[TopDownSettings]) -> set[str]:
-        settings, problem = run.settings, run.problem
+        settings = run.settings
         unread = {"noise", "minacc"} if settings.evalfn == "posonly" else {"gsamplesize"}
         unread |= set() if settings.evalfn == "mestimate" else {"m"}
-        if settings.search == "join":
-            recurses = any(mode.predicate in problem.targets for mode in problem.bias.body_modes)
-            is_plain = not (recurses or settings.numeric or problem.bias.is_lazy)
-            joins = is_plain and run.negatives and settings.evalfn != "posonly"
-            unread |= {"evalfn", "m", "openlist"} if joins else {"search"}
+        if not _joins(run):
+            unread |= {"invent", "search"} if settings.search == "join" else {"invent"}
+        elif not allows_recursion(run):
+            unread |= {"evalfn", "m", "openlist", "samplesize"}
         return super()._settings_read(run) - unread
 
-    def _needs_negatives(self, settings: TopDownSettings) -> bool:
+    def _needs_negatives(self, problem: LogicProblem, settings: TopDownSettings) -> bool:
         return settings.evalfn != "posonly"
 
     def _adapted(
@@ -72,3 +81,22 @@ class TopDown(Learner[TopDownSettings]):
         provers = Provers(problem, workers=workers)
         drawn = provers.call(random_examples, settings.gsamplesize, self._seed)
         return replace(problem, unlabelled=drawn)
+
+
+def _joins(run: Run[TopDownSettings]) -> bool:
+    """That needs literals whose covers are known before the clause is, and something that keeps a
+    rule from being empty."""
+    settings = run.settings
+    is_plain = not (settings.numeric or run.problem.bias.is_lazy or settings.evalfn == "posonly")
+    return settings.search == "join" and is_plain and bool(run.negatives or settings.datalog)
+
+
+def _or_a_whole_program(run: Run[TopDownSettings], learned: Learned) -> Learned:
+    """Covering finds no recursion where no example is a base case."""
+    rules = learned.program.rules
+    fell_short = not rules or any(rule.clause._is_ground_fact for rule in rules)
+    if fell_short and run.negatives and allows_recursion(run):
+        rounds = Rounds(run, [Programs(run)]).deepen()
+        whole = rounds.learned()
+        return whole if rounds.best.rules else learned
+    return learned

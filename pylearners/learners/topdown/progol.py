@@ -6,36 +6,27 @@ import math
 from dataclasses import replace
 
 from ...core.objective import Objective
+from ...core.settings import Settings
 from ...deduction.workspace import Workspace
-from ...search.diagnosis import why_no_rules
-from ...search.found import CoveringState, Found, Searched
+from ...search.found import CoveringState, Searched
 from ...search.judge import ClauseJudge
-from ...search.run import Learned, Run
-from ...search.saturation import bottom_clauses, language_of
+from ...search.programs.draft import Draft
+from ...search.run import Run
+from ...search.saturation import bottom_clauses
 from ...search.seeds import SeedCovering, in_worker
-from ...search.selection import shortest_description, smallest_cover
-from .joining import search_by_joins
 from .settings import TopDownSettings
 
 
-def cover(run: Run[TopDownSettings]) -> Learned:
-    learned = _TopDownCovering(run).learn()
-    if learned.only_lists_examples:
-        learned.notes += why_no_rules(run, _objective(run.settings, run.positives, run.negatives))
-    return learned
+def covering(run: Run[TopDownSettings]) -> SeedCovering:
+    return SeedCovering(run, in_worker(find_rule))
 
 
 def find_rule(workspace: Workspace[TopDownSettings], state: CoveringState, seed: int) -> Searched:
     settings = workspace.settings
-    bottoms = bottom_clauses(workspace, seed, state.positives, state.theory)
-    if settings.search == "join" and _can_join(workspace, state):
-        rules = [x for bottom in bottoms for x in search_by_joins(workspace, bottom, state, seed)]
-        rules.sort(key=lambda found: -found.score)
-        return Searched(rules[0] if rules else None, rules[1:])
-    objective = _objective(settings, state.positives, state.negatives)
+    objective = objective_of(settings, state.positives, state.negatives)
     objective = objective.above_a_fact(recursion=workspace.prover.allows_recursion)
     best, limits = None, settings.limits
-    for bottom in bottoms:
+    for bottom in bottom_clauses(workspace, seed, state.positives, state.theory):
         judge = ClauseJudge(bottom, state, workspace.clock)
         body, score, limits_met = judge.best(objective, limits)
         judge.report(limits_met, limits)
@@ -44,7 +35,7 @@ def find_rule(workspace: Workspace[TopDownSettings], state: CoveringState, seed:
     return Searched(best)
 
 
-def _objective(settings: TopDownSettings, positives: int, negatives: int) -> Objective:
+def objective_of(settings: TopDownSettings, positives: int, negatives: int) -> Objective:
     totals = (positives.bit_count(), negatives.bit_count())
     objective = replace(Objective.within(settings, settings.evalfn), totals=totals, m=settings.m)
     # Random examples are no errors.
@@ -53,23 +44,21 @@ def _objective(settings: TopDownSettings, positives: int, negatives: int) -> Obj
     )
 
 
-def _can_join(workspace: Workspace[TopDownSettings], state: CoveringState) -> bool:
-    """Joining needs negatives, and literals whose covers are known before the clause is."""
-    bias, numeric, *_ = language_of(workspace)
-    is_plain = not (workspace.prover.allows_recursion or numeric or bias.is_lazy)
-    return is_plain and bool(state.negatives) and workspace.settings.evalfn != "posonly"
+class CoveringInRounds:
+    """Progol's loop as a search in rounds. It can build any recursive theory whose examples hold
+    the recursive calls, but it is slow to give up: so it runs once, and late."""
 
-
-class _TopDownCovering(SeedCovering):
     def __init__(self, run: Run[TopDownSettings]) -> None:
-        super().__init__(run, in_worker(find_rule))
-        self._settings = run.settings
+        self.run, self._nodes = run, min(run.settings.nodes, Settings.nodes)
+        self.draft, self.limits_met = Draft(), {"nodes"}
 
-    def selected(self, rules: list[Found], seen: list[Found], positives: int) -> list[Found]:
-        settings = self._settings
-        is_exact = not settings.noise and settings.evalfn != "posonly"
-        if is_exact:
-            return smallest_cover(rules, seen, positives, self.overtime, self.run.remarks)
-        if settings.search == "join":
-            return shortest_description(rules, seen, positives, self.run.negatives, self.overtime)
-        return rules
+    def deepen(self, nodes: int, best: Draft) -> None:
+        run = self.run
+        if not (best.is_weak or run.positives & ~best.covered):
+            self.limits_met = set()
+        elif self.limits_met and nodes >= self._nodes:
+            self.limits_met = set()
+            loop = covering(replace(run, settings=replace(run.settings, nodes=self._nodes)))
+            rules, covered = loop.theory()
+            if not any(found.clause._is_ground_fact for found in rules):
+                self.draft = Draft(tuple(rules), covered)

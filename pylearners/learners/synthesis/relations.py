@@ -1,0 +1,57 @@
+"""Positives alone, where an input may have several outputs: each wrong answer of a theory becomes
+a negative, until there is none."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+from ...bridge import Term
+from ...bridge.terms import variables
+from ...core.clause import Clause
+from ...core.examples import Examples
+from ...core.settings import Settings
+from ...deduction.workspace import Workspace
+from ...search.programs.draft import Deepening, Draft
+from ...search.programs.invention import Invention
+from ...search.programs.joins import Joins
+from ...search.run import Run
+
+_TRIES = 8  # theories in one round
+
+
+class Relations:
+    def __init__(self, run: Run[Settings]) -> None:
+        self.run = run
+        self.draft, self.limits_met = Draft(), set[str]()
+        self._wrong: dict[Term, None] = {}
+
+    def deepen(self, nodes: int, best: Draft) -> None:
+        self.limits_met = {"nodes"}
+        for _ in range(_TRIES):
+            run = self._with_negatives()
+            searches: list[Deepening] = [Joins(run), *[Invention(run)] * run.settings.invent]
+            draft = Draft()
+            for search in searches:
+                search.deepen(nodes, draft)
+                draft = search.draft if search.draft.rules else draft
+            if wrong := self.run.call(_wrong_answers, draft.clauses, self.run.positives):
+                known = len(self._wrong)
+                self._wrong |= dict.fromkeys(each for each in wrong if not variables(each))
+                if len(self._wrong) > known:
+                    continue
+            elif draft.cost(run.positives, 0, 0) < self.draft.cost(run.positives, 0, 0):
+                self.draft = draft
+            self.limits_met = set().union(*(search.limits_met for search in searches))
+            return
+
+    def _with_negatives(self) -> Run[Settings]:
+        """They come after the problem's own examples, whose numbers so stay the same."""
+        problem = replace(self.run.problem, unlabelled=Examples.of(self._wrong))
+        run = replace(self.run, provers=self.run.provers.holding(problem))
+        return run.on(self.run.positives, self.run.negatives | problem.unlabelled_set)
+
+
+def _wrong_answers(
+    workspace: Workspace[Settings], clauses: list[Clause], positives: int
+) -> list[Term]:
+    return [answer for _, answer in workspace.prover.other_outputs(clauses, positives)]

@@ -1,0 +1,1 @@
+"""The search for small theories in rounds: long rules, recursion and invented predicates."""

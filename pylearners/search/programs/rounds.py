@@ -1,0 +1,144 @@
+"""Deepen in rounds: every search has a turn with little effort, and then with more."""
+
+from __future__ import annotations
+
+import itertools
+import math
+import time
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from dataclasses import replace
+
+from ...core.bitsets import from_members, lowest, union
+from ...core.clock import StoppedError
+from ...core.errors import counted
+from ...core.evaluation import Evaluation
+from ...core.program import Program
+from ...core.rule import Rule
+from ...core.settings import Settings
+from ...deduction.workspace import Workspace
+from ..found import Found
+from ..run import Learned, Run
+from ..seeds import as_facts
+from .draft import GROWTH, LEAST_NODES, Deepening, Draft
+from .folding import folded
+from .helpers import renamed
+from .invention import Invention
+from .joining import FIXED_LIMITS, JoinState, find_by_joins
+from .joins import Joins
+from .recursion import Programs, allows_recursion
+
+MOST_NODES = 80_000  # for the last round, unless the user says otherwise
+
+
+def _efforts(most: float) -> Iterator[int]:
+    """They grow to `most`, and then stay."""
+    nodes = LEAST_NODES if math.isinf(most) else most
+    while nodes >= GROWTH * LEAST_NODES:
+        nodes /= GROWTH
+    while True:
+        yield int(min(nodes, most))
+        nodes = min(nodes * GROWTH, most)
+
+
+class Rounds:
+    """`best` is the best theory of any search, `found_at` when it was found, and `nodes` the effort
+    of the last round."""
+
+    def __init__(self, run: Run[Settings], searches: Sequence[Deepening]) -> None:
+        self.run, self.searches = run, searches
+        self.best, self.found_at, self.nodes = Draft(), time.perf_counter(), 0
+
+    def _cost(self, draft: Draft) -> tuple[int, int]:
+        return draft.cost(self.run.positives, self.run.negatives, self.run.settings.noise)
+
+    def take_best(self) -> None:
+        drafts = [each.draft for each in self.searches]
+        best = min((each for each in drafts if each.rules), key=self._cost, default=drafts[0])
+        if self._cost(best) != self._cost(self.best):
+            self.found_at = time.perf_counter()
+        self.best = best
+
+    @property
+    def is_settled(self) -> bool:
+        """Whether the theory gives no cause to look further."""
+        is_complete = not self.run.positives & ~self.best.covered
+        return bool(self.run.settings.noise) or (is_complete and not self.best.is_weak)
+
+    def deepen(self) -> Rounds:
+        """Go on until a round brings nothing to a settled theory, or with the most effort."""
+        for nodes in _efforts(self.run.settings.nodes):
+            before, is_first, self.nodes = self._cost(self.best), not self.nodes, nodes
+            for search in self.searches:
+                with suppress(StoppedError):
+                    self.run.clock.check()
+                    search.deepen(nodes, self.best)
+                self.take_best()
+            is_last = nodes >= self.run.settings.nodes or (self.is_settled and not is_first)
+            is_done = not any("nodes" in each.limits_met for each in self.searches)
+            if self.run.clock.stopped or is_done or (is_last and self._cost(self.best) >= before):
+                break
+        return self
+
+    def learned(self) -> Learned:
+        run, best = self.run, self.best
+        met = set().union(*(each.limits_met for each in self.searches))
+        if "nodes" in met and not self.is_settled and not run.clock.stopped:
+            run.remarks.limits["nodes"] = run.settings.nodes
+        if not self.is_settled:
+            run.remarks.limits |= dict(FIXED_LIMITS[x] for x in met.intersection(FIXED_LIMITS))
+        estimate = Evaluation._of_sets(best.covered, run.positives, run.negatives)
+        learned = Learned(Program(self._rules()), estimate, list(best.notes))
+        return replace(learned, is_smallest=False, nodes=self.nodes, found_at=self.found_at)
+
+    def _rules(self) -> tuple[Rule, ...]:
+        """With the helpers folded out, and under names that are free."""
+        run, best = self.run, self.best
+        taken = {name for name, _ in (*run.problem.background.defined, *run.problem.targets)}
+        free = (name for n in itertools.count(1) if (name := f"inv{n}") not in taken)
+        names = dict(zip(dict.fromkeys(x._predicate[0] for x in best.helpers), free, strict=False))
+        clauses = [renamed(clause, names) if names else clause for clause in best.clauses]
+        if run.settings.invent and not run.clock.stopped:
+            clauses = folded(clauses, free, run.problem.admits or bool)
+        counts = {found.clause: run.counted_rule(found) for found in best.rules}
+        return tuple(counts.get(clause, Rule(clause)) for clause in clauses)
+
+
+def small_theory(run: Run[Settings], *more: Deepening) -> Learned:
+    """By joins, and by whole programs and invented predicates where those are allowed."""
+    joins = Joins(run)
+    others: list[Deepening] = [Programs(run)] if allows_recursion(run) else []
+    others += [Invention(run)] if run.settings.invent else []
+    rounds = Rounds(run, [joins, *others, *more]).deepen()
+    if rounds.best is joins.draft:
+        joins.sweep()
+        if facts := as_facts(run, joins.uncovered & from_members(joins.failed)):
+            covered = joins.draft.covered | union(found.covered for found in facts)
+            joins.draft = replace(joins.draft, rules=(*joins.draft.rules, *facts), covered=covered)
+        rounds.take_best()
+    learned, best = rounds.learned(), rounds.best
+    if (missed := run.positives & ~best.covered) and not run.settings.noise:
+        learned.notes += [
+            f"no rule was found for {counted(missed.bit_count(), 'positive')}"
+        ] * bool(best.rules)
+        learned.notes += filter(None, [run.problem.wording.unsearched])
+    elif len(best.rules) == 1 and not (others or more or run.settings.noise):
+        with suppress(StoppedError):
+            state = JoinState(run.positives, run.negatives, run.positives, nodes=rounds.nodes)
+            learned.is_smallest = run.call(_is_smallest, state, best.rules[0])
+    return learned
+
+
+def _is_smallest(workspace: Workspace[Settings], state: JoinState, rule: Found) -> bool:
+    """A smaller theory of rules with bodies has one rule for all positives, or for any positive a
+    rule that leaves room for another. Both searches must get to their end."""
+    settings, size, seed = workspace.settings, rule.clause.size, lowest(state.positives)
+    if workspace.prover.problem.wording.unsearched or settings.i < size - 2:
+        return False
+    for longest, known in ((size - 1, ((size, rule.covered),)), (size - 3, ())):
+        if longest >= 2:
+            shorter = replace(workspace, settings=replace(settings, clauselength=longest))
+            found, _, limits_met = find_by_joins(shorter, replace(state, known=known), seed)
+            if found or limits_met or workspace.clock.stopped:
+                return False
+    return True
