@@ -25,7 +25,7 @@ main :- current_prolog_flag(argv, [Kind, Background, Rules, File]),
 """
 
 
-def test_score(folder: Path, rules: str, *, pairs: bool) -> float:
+def score_on_test_set(folder: Path, rules: str, *, pairs: bool) -> float:
     """Balanced accuracy; for pairs, 1 if all are right and else 0."""
     with tempfile.TemporaryDirectory() as scratch:
         Path(scratch, "score.pl").write_text(_SCORE)

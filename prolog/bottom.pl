@@ -56,38 +56,39 @@ variable_at(Variables, Number, Variable) :-
 %   Goal's variables. An entry is entry(Mode, Goal, Slots), and slots give
 %   the number at each input and output of a mode. A clause that grows too
 %   large is cut off, as report_limit/2 is told. With Layers as
-%   up_to(Layers, Literals), it is cut off at that size without a report.
+%   up_to(Layers, Quota, Literals), a mode has at most Quota literals in a
+%   layer, and no layer is begun once there are so many Literals. That is
+%   reported as the limit `quota`.
 
 numbered_bottoms(Module, Example, Extent, Limits, Bottoms) :-
-    (   Extent = up_to(Layers, Most)
-    ->  true
-    ;   Layers = Extent,
-        most_literals(Most)
+    most_literals(Most),
+    (   Extent = up_to(Layers, Quota, Enough)
+    ->  Spare is max(0, Most-Enough)
+    ;   Layers-Quota-Spare = Extent-Most-0
     ),
     findall(Bottom,
             ( numbervars(Example, 0, _, [functor_name('$any')]),
               Module:'$head_mode'(Example, Head, Skeleton, Slots),
               setup_call_cleanup(
                   trie_new(Seen),
-                  saturate(state(Module, Limits, Seen, 0, Most, Example),
+                  saturate(state(Module, Limits, Seen, 0, Most, Example, Quota-Spare),
                            Head, Skeleton, Slots, Layers, Bottom),
                   trie_destroy(Seen))
             ),
             Bottoms),
-    (   integer(Extent),
-        member(bottom(_, _, _, _, Entries, _), Bottoms),
+    (   member(bottom(_, _, _, _, Entries, _), Bottoms),
         length(Entries, Most)
     ->  report_limit('literals in a bottom clause', Most)
     ;   true
     ).
 
-%   State is state(Module, Limits, Seen, Variables, Room, Example).
+%   State is state(Module, Limits, Seen, Variables, Room, Example, Quota-Spare).
 %   Seen holds the entries so far, and maps Type-Value to its variable; or
 %   to the complement of that, while only the head has it, as an output.
 
 saturate(State, Head, Skeleton, Slots, Layers,
          bottom(Head, Target, Unifications, Numbers, Entries, Size)) :-
-    State = state(Module, _, Seen, _, _, _),
+    State = state(Module, _, Seen, _, _, _, _),
     share_equal_values(Slots, Module),
     general_head(Skeleton, General, Goals),
     functor(General, _, Arity),
@@ -146,6 +147,13 @@ layers(Layer, Last, _, _, _, New, _, []) :-
         Layer > 1
     ),
     !.
+layers(_, _, _, _, _, _, state(_, _, _, _, Room, _, Quota-Spare), []) :-
+    Room =< Spare,
+    !,
+    (   Room > 0
+    ->  report_limit(quota, Quota)
+    ;   true
+    ).
 layers(Layer, Last, Head, Outputs, Old, New, State, Entries) :-
     (   Layer =:= Last
     ->  Wanted = Outputs
@@ -163,9 +171,17 @@ split_pairs([Entry-Found|Pairs], [Entry|Entries], Later, Values) :-
     split_pairs(Pairs, Entries, Later, Rest).
 
 layer_entry(Layer, Head, Wanted, Old, New, State, entry(Mode, Skeleton, Numbers), Found) :-
-    \+ arg(5, State, 0),
-    State = state(Module, Limits, Seen, _, _, Example),
+    arg(1, State, Module),
     Module:'$body_mode'(Head, Mode, Recall, Inputs, Goal, Skeleton, Slots),
+    State = state(_, _, _, _, Room, _, Quota-_),
+    Room > 0,
+    End is max(0, Room-Quota),
+    mode_entry(mode(Mode, Recall, Inputs, Goal, Skeleton, Slots), Layer, Wanted, Old, New, State, End,
+               Numbers, Found).
+
+mode_entry(mode(Mode, Recall, Inputs, Goal, Skeleton, Slots), Layer, Wanted, Old, New, State, End,
+           Numbers, Found) :-
+    State = state(Module, Limits, Seen, _, _, Example, Quota-_),
     (   Inputs == []
     ->  Layer =:= 1
     ;   true
@@ -195,8 +211,12 @@ layer_entry(Layer, Head, Wanted, Old, New, State, entry(Mode, Skeleton, Numbers)
     arg(5, State, Before),
     Room is Before-1,
     nb_setarg(5, State, Room),
-    (   Room =:= 0
-    ->  !
+    (   Room =:= End
+    ->  !,
+        (   End > 0
+        ->  report_limit(quota, Quota)
+        ;   true
+        )
     ;   true
     ).
 
@@ -294,10 +314,10 @@ slot_numbers([Slot|Slots], State, Before, Numbers, Found) :-
     ;   slot_numbers(Slots, State, Before, Numbers, Found)
     ).
 
-slot_number(in(Type, Value, Variable), state(_, _, Seen, _, _, _), Variable, Number, Found, Found) :-
+slot_number(in(Type, Value, Variable), state(_, _, Seen, _, _, _, _), Variable, Number, Found, Found) :-
     trie_lookup(Seen, Type-Value, Number).
 slot_number(out(Type, Value, Variable), State, Variable, Number, Found, Rest) :-
-    State = state(Module, _, Seen, _, _, _),
+    State = state(Module, _, Seen, _, _, _, _),
     (   var(Value)
     ->  fresh_number(State, Number),
         Found = Rest

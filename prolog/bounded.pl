@@ -6,6 +6,7 @@
             report_fault/4,             % +Module, +Goal, +Fault, +Count
             take_faults/2,              % +Module, -Faults
             report_limit/2,             % +Name, +Value
+            take_limit/1,               % +Name
             take_reports/2              % +Module, -Reports
           ]).
 :- set_module(base(system)).
@@ -168,3 +169,11 @@ report_limit(Name, Value) :-
 take_reports(Module, [Faults, Limits]) :-
     take_faults(Module, Faults),
     findall(Name-Value, retract(limit_met(Name, Value)), Limits).
+
+%!  take_limit(+Name) is semidet.
+%
+%   The limit Name was reported since the last call. It is not told again.
+
+take_limit(Name) :-
+    \+ \+ limit_met(Name, _),
+    retractall(limit_met(Name, _)).

@@ -36,6 +36,7 @@ def test_no_example_is_left_out():
         *FOLDERS,
         *SCRIPTS,
         "mushroom_boosting.py",
+        "make_club.py",
         "make_shop.py",
         "plants.csv",
     }

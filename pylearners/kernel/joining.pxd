@@ -22,18 +22,19 @@ cdef class JoinSearch:
     cdef Sets _sets
     cdef Pattern _pattern
     cdef Body _body
-    cdef Heap _open
+    cdef Heap _open, _promising
     cdef Scorer _scorer
     cdef Candidates _candidates
     cdef Pieces _pieces
     cdef Ints _fields, _options, _seen, _path, _found, _posed
     cdef Int _most_idle, _longest, _outputs, _required, _needed, _minpos
     cdef readonly Int nodes
-    cdef double _most_nodes, _most_variables, _most_bytes
+    cdef double _most_nodes, _most_variables, _most_bytes, _prior
     cdef bint _is_full
     cdef readonly set limits_met
 
     cdef _search(self, examples)
+    cdef bint _expand_next(self, Heap queue) except -1
     cdef inline Int _field(self, Int number, Int field) noexcept
     cdef Int _add_pattern(
         self, Int parent, Int option, Int bound, Int loose_end, Int slot, Int idle

@@ -2,13 +2,15 @@
 
 A rule's merit is the positives that it gains for each literal, which is what a small theory needs.
 No refinement or join of a pattern can beat its positives over its length plus one, so the patterns
-are grown in that order, until none can beat the best rule.
+are grown in that order, until none can beat the best rule. That order is slow to get past patterns
+that cover everything, so every other turn goes to the one with most information gain.
 """
 
 from __future__ import annotations
 
 from collections.abc import Sequence
 from contextlib import suppress
+from math import log
 from operator import itemgetter
 
 from ..core.bitsets import members
@@ -67,7 +69,7 @@ class JoinSearch:
         self._most_variables = limits.max_vars + len(head.unifications)
         linking = variable_set(range(len(embedding))) & ~head.outputs
         self._pattern = Pattern(self._cache, self._embeddings.extensions, len(embedding), linking)
-        self._body, self._open = Body(self._cache), Heap()
+        self._body, self._open, self._promising = Body(self._cache), Heap(), Heap()
         self._fields, self._options, self._seen = Ints(), Ints(), Ints()
         self._path, self._found, self._posed = Ints(), Ints(), Ints()
         self._embeddings.rows.cut(0)
@@ -85,6 +87,7 @@ class JoinSearch:
         self._scorer = Scorer(self._sets, objective, positives, negatives)
         self._candidates = Candidates(self._cache, self._scorer)
         self._minpos = objective.minpos
+        self._prior = (positives.bit_count() + 1) / ((positives | negatives).bit_count() + 1)
         room = (self._longest - 1, self._most_variables - self._pattern.head_size)
         self._pieces = Pieces(self._sets, self._scorer, self._needed, room, self._is_allowed)
         self._pieces.best = floor
@@ -110,13 +113,26 @@ class JoinSearch:
             if self.nodes >= next_join:
                 pieces.join(head)
                 next_join = 2 * self.nodes
-            number = self._open.pop()
-            self._trace(number)
-            slot = self._field(number, _SLOT)
-            if self._scorer.positives(slot, slot) / (self._path.size() + 2.0) <= pieces.best:
+            if not self._expand_next(self._open):
                 break
-            self._expand(number)
+            self._expand_next(self._promising)
         pieces.join(head)
+
+    def _expand_next(self, queue: Heap) -> bool:
+        """False if the next pattern cannot beat the best rule."""
+        while queue.size():
+            number = queue.pop()
+            if not self._field(number, _OPTIONS_END):
+                self._trace(number)
+                slot = self._field(number, _SLOT)
+                if (
+                    self._scorer.positives(slot, slot) / (self._path.size() + 2.0)
+                    <= self._pieces.best
+                ):
+                    return False
+                self._expand(number)
+                break
+        return True
 
     def _field(self, number: int, field: int) -> int:
         return self._fields.get(number * _FIELDS + field)
@@ -301,7 +317,10 @@ class JoinSearch:
             if idle > self._most_idle:
                 self.limits_met.add("idle")
             else:
-                self._open.push(-scorer.positives(slot, slot) / (length + 1.0), 0, number)
+                p = scorer.positives(slot, slot)
+                self._open.push(-p / (length + 1.0), 0, number)
+                gain = p * log((p + 1.0) / (p + n + 1.0) / self._prior)
+                self._promising.push(-gain, length, number)
 
     def _is_allowed(self, patterns: tuple[int, ...]) -> bool:
         return not self._judge.has_hooks or self._judge.verdict(self.joined(patterns)) == "ok"

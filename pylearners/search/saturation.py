@@ -13,12 +13,13 @@ from ..core.clause import Clause
 from ..core.errors import InputError, did_you_mean, listed
 from ..core.modes import Mode
 from ..core.settings import Settings
-from ..deduction.calls import call_for_integers, run
+from ..deduction.calls import call_for_integers, holds, run
 from ..deduction.prover import Prover
 from ..deduction.workspace import Workspace
 from .bottom import Bottom, Language
 
 _EXAMPLES_TO_INFER_FROM = 5
+_QUOTAS_IN_ALL = 4  # after which no further layer is begun
 
 # What each prover was last given, and for which value of `numeric` and which further modes.
 _in_use: weakref.WeakKeyDictionary[Prover, tuple[object, Language]] = weakref.WeakKeyDictionary()
@@ -50,13 +51,15 @@ def bottom_clauses(
 
 
 def first_literals(
-    workspace: Workspace[Settings], seed: int, most: int, more: tuple[Mode, ...]
-) -> list[Bottom]:
-    """Bottom clauses without recursion, of at `most` so many literals, under `more` modes."""
+    workspace: Workspace[Settings], seed: int, quota: int, more: tuple[Mode, ...]
+) -> tuple[list[Bottom], bool]:
+    """Bottom clauses without recursion, under `more` modes, in which a mode has at most `quota`
+    literals in a layer; and whether a larger quota would give more."""
     prover, language = workspace.prover, language_of(workspace, more)
-    extent = Compound("up_to", workspace.settings.i, most)
+    extent = Compound("up_to", workspace.settings.i, quota, _QUOTAS_IN_ALL * quota)
     flat = _saturated(prover, seed, extent, prover.recursion_model(0, ()))
-    return [Bottom(prover, language, each, recursion=False) for each in flat]
+    bottoms = [Bottom(prover, language, each, recursion=False) for each in flat]
+    return bottoms, holds("bounded", "take_limit", "quota")
 
 
 def _saturated(prover: Prover, seed: int, layers: Term, model: object) -> Any:

@@ -17,7 +17,7 @@ def rules(tmp_path_factory):
 @pytest.mark.parametrize("path", ["", "trains", "trains.b", "trains.f"])
 def test_learn_json(path):
     result = cli_json("learn", TRAINS / path)
-    assert set(result.pop("seconds")) == {"load", "learn"}
+    assert set(result.pop("seconds")) == {"load", "learn", "found"}
     assert result == {
         "tp": 5,
         "fp": 0,

@@ -1,19 +1,10 @@
-"""Popper's folders, and the search for long rules and small theories."""
-
-import itertools
-import random
+"""Popper's folders."""
 
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
 from support import public_data, rule_texts, with_warnings
 
 from benchmarks.programs import is_right
-from pylearners import Clause, Hull, InputError, Problem, TopDown
-from pylearners.core.clock import Clock
-from pylearners.core.remarks import Remarks
-from pylearners.search.found import Found
-from pylearners.search.selection import shortest_description, smallest_cover
+from pylearners import Hull, InputError, Problem, TopDown
 
 pytestmark = pytest.mark.filterwarnings("ignore::pylearners.PylearnersWarning")
 
@@ -70,13 +61,8 @@ def test_constants_and_the_one_variable_constraint(tmp_path):
 
 
 def test_what_is_not_supported_is_named_by_line(tmp_path):
-    _, warnings = learned(
-        folder_with(
-            tmp_path, KIN_BIAS + "enable_pi.\n\n:- body_literal(0,parent,2,_).\nmax_var(3)."
-        )
-    )
-    assert "bias.pl:3: enable_pi is not supported" in warnings
-    assert "bias.pl:5: this constraint is not supported" in warnings
+    _, warnings = learned(folder_with(tmp_path, KIN_BIAS + "\n:- lonely(0,V), V > 1.\nmax_var(3)."))
+    assert "bias.pl:4: this constraint has no effect, since nothing defines lonely" in warnings
     assert "did you mean max_vars" in warnings
 
 
@@ -85,6 +71,11 @@ def test_what_is_not_supported_is_named_by_line(tmp_path):
     [
         (KIN_BIAS + "body_pred(p,1\n", KIN_EXAMPLES, r"bias.pl:\d: syntax error"),
         (KIN_BIAS + "direction(gp,(in,up)).", KIN_EXAMPLES, "must be in or out"),
+        ("head_pred(Gp,2).", KIN_EXAMPLES, "bias.pl:1: Gp starts with a capital.* as in gp"),
+        (KIN_BIAS + "body_pred(is-old,1).", KIN_EXAMPLES, "bias.pl:3: is-old .* write is_old"),
+        (KIN_BIAS + ":- not body_var(0,V).", KIN_EXAMPLES, "bias.pl:3: .* that nothing binds"),
+        (KIN_BIAS + "n(1..10**9).", KIN_EXAMPLES, "gives more than 200,000 facts"),
+        (KIN_BIAS, "pos(gp(a,c)).\nngs(gp(a,d)).", r"exs.pl:2: an example must be pos"),
         ("body_pred(parent,2).", KIN_EXAMPLES, "has no head_pred"),
         (KIN_BIAS + "#script (python)\nprint(1)\n#end.", KIN_EXAMPLES, "bias.pl:3"),
         (KIN_BIAS, "pos(gp(a,c)).\ngp(a,d).", r"exs.pl:2: an example must be pos"),
@@ -98,6 +89,119 @@ def test_bad_input(tmp_path, bias, examples, message):
 def test_examples_given_by_a_rule(tmp_path):
     examples = "#T1\npos(gp(a,c)).\nneg(gp(X,Y)) :- parent(X,Y)."
     assert len(Problem.load(folder_with(tmp_path, KIN_BIAS, KIN, examples)).negatives) == 5
+
+
+def test_a_folder_without_its_background(tmp_path):
+    (folder_with(tmp_path, KIN_BIAS) / "bk.pl").unlink()
+    with pytest.raises(InputError, match=r"a Popper folder needs bk\.pl"):
+        Problem.load(tmp_path)
+
+
+def test_helpers_among_the_examples_join_the_background(tmp_path):
+    examples = "pos(f(X)) :- old(X). neg(f(c)).\nold(a). old(X) :- X = b."
+    folder = folder_with(tmp_path, "head_pred(f,1). body_pred(old,1). n(1..3).", "", examples)
+    problem = Problem.load(folder)
+    Problem.load(folder_with(tmp_path, KIN_BIAS))  # so that the first is loaded anew
+    assert rule_texts(TopDown().fit(problem).theory_) == ["f(A) :- old(A)."]
+
+
+@pytest.mark.parametrize(
+    ("constraint", "body"),
+    [
+        ("", "red(A)"),
+        (":- body_literal(_,red,_,_).", "has(A, B), big(B)"),
+        ("bad_body(red,Vars) :- vars(1,Vars).", "has(A, B), big(B)"),
+        (":- not body_var(_,1).", "has(A, B), big(B)"),
+        ("dull(red). dull(big). :- dull(P), body_literal(C,P,_,_).", None),
+        (":- clause(C), #count{V : var_type(C,V,part)} != 1.", "has(A, B), big(B)"),
+    ],
+)
+def test_any_constraint_is_honoured(tmp_path, constraint, body):
+    bias = """head_pred(f,1). body_pred(red,1). body_pred(has,2). body_pred(big,1). max_body(2).
+    type(f,(box,)). type(red,(box,)). type(has,(box,part)). type(big,(part,)).\n"""
+    background = "red(a). red(b). has(a,p). has(b,q). has(c,r). big(p). big(q)."
+    examples = "pos(f(a)). pos(f(b)). neg(f(c))."
+    learner, _ = learned(folder_with(tmp_path, bias + constraint, background, examples))
+    rules = rule_texts(learner.theory_)
+    if constraint.startswith((":- not", ":- clause")):
+        assert (len(rules), learner.theory_.size, "has(A" in rules[0]) == (1, 3, True)
+    else:
+        assert rules == [f"f(A) :- {body}."] * bool(body)
+
+
+def test_magic_values_are_constants(tmp_path):
+    bias = "head_pred(t,2). body_pred(p,2). magic_value(t,1). magic_value(p,1)."
+    examples = "pos(t(a,up)). pos(t(b,up)). neg(t(c,up)). neg(t(a,down))."
+    learner, _ = learned(folder_with(tmp_path, bias, "p(a,x). p(b,x). p(c,y).", examples))
+    assert rule_texts(learner.theory_) == ["t(A, up) :- p(A, x)."]
+
+
+def test_magic_values_that_are_compared_become_bounds(tmp_path):
+    bias = """head_pred(warm,1). body_pred(over,2). type(warm,(c,)). type(over,(c,c)).
+    direction(over,(in,in)). magic_value_type(c)."""
+    examples = "pos(warm(20)). pos(warm(25)). pos(warm(30)). neg(warm(0)). neg(warm(10))."
+    problem = Problem.load(folder_with(tmp_path, bias, "over(A,B) :- A > B.", examples))
+    theory = Hull().fit(problem).theory_
+    assert theory.predict(["warm(22)", "warm(5)"], problem) == [True, False]
+
+
+@pytest.mark.parametrize(
+    ("extra", "rules"), [("", ["t(A, B) :- e(A, B)."]), ("non_datalog.", ["t(_, _)."])]
+)
+def test_head_variables_occur_in_the_body(tmp_path, extra, rules):
+    bias, examples = "head_pred(t,2). body_pred(e,2). " + extra, "pos(t(a,b)). pos(t(b,c))."
+    learner, _ = learned(folder_with(tmp_path, bias, "e(a,b). e(b,c).", examples))
+    assert rule_texts(learner.theory_) == rules
+
+
+def test_an_example_is_never_a_rule(tmp_path):
+    folder = folder_with(tmp_path, KIN_BIAS, KIN, KIN_EXAMPLES + " pos(gp(x,y)).")
+    learner, warnings = learned(folder)
+    assert (len(learner.theory_), learner.evaluation_.fn) == (1, 1)
+    assert "no rule was found for 1 positive" in warnings
+
+
+def test_with_noise_a_few_examples_still_give_a_rule(tmp_path):
+    examples = "pos(gp(a,c)). pos(gp(a,d)). pos(gp(e,g)). neg(gp(a,b)). neg(gp(a,d))."
+    learner, _ = learned(folder_with(tmp_path, KIN_BIAS, KIN, examples), noise=1)
+    assert rule_texts(learner.theory_) == ["gp(A, B) :- parent(A, C), parent(C, B)."]
+
+
+def test_posonly_keeps_its_rules(tmp_path):
+    facts, examples = (
+        "".join(x.format(n, n + 1) for n in range(9)) for x in ("e({},{}). ", "pos(t({},{})). ")
+    )
+    folder = folder_with(tmp_path, "head_pred(t,2). body_pred(e,2). max_body(2).", facts, examples)
+    assert rule_texts(learned(folder, evalfn="posonly")[0].theory_) == ["t(A, B) :- e(A, B)."]
+
+
+@pytest.mark.parametrize(
+    ("definition", "example", "used", "told"),
+    [
+        ("p(X,Y) :- e(X,Y). e(1,2). e(2,3).", "2", "p(in,out), p(out,in);", ""),
+        ("p(X,Y) :- Y is X+1.", "2", "p(in,out);", "p(out,in) throws"),
+        ("p([X|_],X).", "[1,2]", "p(in,out);", ""),
+        ("p(X,Y) :- length(X,Y).", "[1,2]", "p(in,out);", ""),
+        ("p(z,z). p(s(X),Y) :- p(X,Y).", "s(z)", "p(in,out);", ""),
+        ("p(X,Y) :- e(X,Y) ; e(X,Z), p(Z,Y). e(1,2). e(2,1).", "1", "p(in,out)", "p/2 can loop"),
+        ("p(X,Y) :- X == no, Y == way.", "1", "p(in,in), p(in,out);", "a guess"),
+    ],
+)
+def test_directions_are_found_by_trying(tmp_path, definition, example, used, told):
+    folder = folder_with(
+        tmp_path, "head_pred(f,1). body_pred(p,2).", definition, f"pos(f({example}))."
+    )
+    _, warnings = with_warnings(lambda: Problem.load(folder))
+    assert f"inferred by trying: {used}" in warnings
+    assert told in warnings
+
+
+def test_a_stated_output_that_stays_open_is_a_test_too(tmp_path):
+    bias = "head_pred(f,2). body_pred(row,2). direction(f,(in,in)). direction(row,(in,out))."
+    examples = "pos(f(1-2,1-3)). pos(f(4-2,4-4)). neg(f(1-2,2-2))."
+    learner, warnings = learned(folder_with(tmp_path, bias, "row(X-_,X-_).", examples))
+    assert rule_texts(learner.theory_) == ["f(A, B) :- row(A, B)."]
+    assert "row(in,out) gave no output" in warnings
 
 
 def test_numsynths_declarations(tmp_path):
@@ -129,61 +233,6 @@ def test_recursion_where_no_example_is_a_base_case(tmp_path):
     )
     learner, _ = learned(folder_with(tmp_path, bias, background, examples))
     assert is_right("length", rule_texts(learner.theory_), background)
-
-
-def test_a_variable_is_split_where_the_seed_uses_one_constant_twice():
-    """Every positive's first match is with itself, but the rule is about any two."""
-    problem = Problem.from_text(
-        ":- modeh(1, t(+p, +p)). :- modeb(1, red(+p)). :- modeb(1, big(+p)). red(a). "
-        "big(a). red(b). big(c).",
-        "t(a, a). t(b, c). t(a, c). t(b, a).",
-        "t(c, b). t(b, b). t(c, c). t(c, a).",
-    )
-    assert rule_texts(TopDown(search="join").fit(problem).theory_) == ["t(A, B) :- red(A), big(B)."]
-
-
-def test_a_rule_of_ten_literals_is_joined_from_components():
-    generator = random.Random(0)
-    colours, facts, examples = "abcdefgh", [], {True: [], False: []}
-    for scene in range(200):
-        missing = [] if scene % 2 else [colours[scene // 2 % 5]]
-        present = [c for c in colours if c not in missing and (c < "f" or generator.random() < 0.5)]
-        facts += [f"piece({scene}, {c}{scene}). {c}({c}{scene})." for c in present]
-        examples[not missing].append(f"t({scene})")
-    modes = ":- set(clauselength, 11). :- modeh(1, t(+s)). :- modeb(*, piece(+s, -p)).\n"
-    modes += "".join(f":- modeb(1, {c}(+p)).\n" for c in colours)
-    learner = TopDown().fit(
-        Problem.from_text(modes + "\n".join(facts), examples[True], examples[False])
-    )
-    assert (len(learner.theory_), learner.theory_.size, learner.evaluation_.accuracy) == (1, 11, 1)
-
-
-def rules_of(pairs):
-    return [
-        Found(Clause(f"r{n}", ("b",) * size), covered) for n, (size, covered) in enumerate(pairs)
-    ]
-
-
-@given(st.lists(st.tuples(st.integers(1, 4), st.integers(1, 255)), min_size=1, max_size=8))
-def test_the_smallest_cover_is_the_smallest(pairs):
-    rules = rules_of(pairs)
-
-    def union(chosen):
-        return {n for each in chosen for n in range(8) if each.covered >> n & 1}
-
-    def size(chosen):
-        return sum(each.clause.size for each in chosen)
-
-    theory = [each for n, each in enumerate(rules) if union(rules[: n + 1]) != union(rules[:n])]
-    subsets = (each for count in range(1, 9) for each in itertools.combinations(rules, count))
-    chosen = smallest_cover(theory, rules, 255, Clock(), Remarks())
-    assert union(chosen) == union(rules)
-    assert size(chosen) == min(size(each) for each in subsets if union(each) == union(rules))
-
-
-def test_a_rule_that_costs_more_than_it_explains_is_dropped():
-    wide, narrow = rules_of([(1, 0b1_0011_1111), (3, 0b1100_0000)])
-    assert shortest_description([wide, narrow], [], 0xFF, 0x100, Clock()) == [wide]
 
 
 @pytest.mark.parametrize(

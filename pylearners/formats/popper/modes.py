@@ -135,7 +135,7 @@ class Modes:
             yield f"these directions are not used: {listed(left_out, 8)}"
         for predicate in self._tests:
             stated = _in_words(predicate, self._given[predicate])
-            yield f"{stated} gave no output when tried, so it is also called with all arguments bound"
+            yield f"{stated} gave no output when tried, so it is also used as a test"
         if self.bounded_types:
             yield f"the magic values of {listed(sorted(self.bounded_types))} are fitted as bounds"
 

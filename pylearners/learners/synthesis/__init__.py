@@ -10,12 +10,18 @@ from ...bridge.encoding import encode
 from ...bridge.terms import arguments, variables
 from ...core.bitsets import members
 from ...core.errors import counted
+from ...core.objective import Objective
 from ...core.problem import LogicProblem
 from ...core.settings import Settings, shared_names
+from ...deduction.workspace import Workspace
+from ...kernel.interface import Limits
+from ...search.best_clause import best_clause
+from ...search.found import CoveringState, Searched
 from ...search.programs.draft import Deepening
 from ...search.programs.recursion import Programs, allows_recursion
-from ...search.programs.rounds import MOST_NODES, Rounds, small_theory
+from ...search.programs.rounds import MOST_NODES, Rounds, can_join, small_theory
 from ...search.run import Learned, Run
+from ...search.seeds import SeedCovering, in_worker
 from ..base import Learner
 from .relations import Relations
 from .settings import SynthesisSettings
@@ -30,7 +36,7 @@ class Synthesis(Learner[SynthesisSettings]):
 
     It builds expressions by their cost, keeps one for each row of values that they give on the
     examples, and also works back from the outputs. A program may have conditions, and recursion
-    where the modes allow it. A head without outputs gets the search of `TopDown(search="join")`.
+    where the modes allow it. A head without outputs is learned as by `TopDown(search="join")`.
     """
 
     _name = "synthesis"
@@ -41,8 +47,12 @@ class Synthesis(Learner[SynthesisSettings]):
 
     def _learn(self, run: Run[SynthesisSettings]) -> Learned:
         if not run.problem.bias.output_places:
-            return small_theory(run)
-        run = replace(run, settings=replace(run.settings, **_EXACT))
+            return (
+                small_theory(run)
+                if can_join(run)
+                else SeedCovering(run, in_worker(_find_rule)).learn()
+            )
+        run = replace(run, settings=replace(run.settings, **_EXACT, numeric=""))
         recursive: list[Deepening] = [Programs(run, is_function=True)] * allows_recursion(run)
         rounds = Rounds(run, [Relations(run), *recursive])
         if _is_function(run):
@@ -61,17 +71,24 @@ class Synthesis(Learner[SynthesisSettings]):
         return learned
 
     def _settings(self, from_problem: Mapping[str, Any]) -> SynthesisSettings:
-        settings = replace(super()._settings(from_problem), numeric="")
+        settings = super()._settings(from_problem)
         is_strict = any(map(self._given, _LIMITS)) and not self._given("overrun")
         return replace(settings, overrun=False) if is_strict else settings
 
     def _settings_read(self, run: Run[SynthesisSettings]) -> set[str]:
         has_outputs = run.problem.bias.output_places
-        unread = set(_EXACT) if has_outputs else {"overrun"}
-        return super()._settings_read(run) - unread - {"numeric"}
+        unread = {*_EXACT, "numeric"} if has_outputs else {"overrun"}
+        unread |= set() if has_outputs or can_join(run) else {"invent"}
+        return super()._settings_read(run) - unread
 
     def _needs_negatives(self, problem: LogicProblem, settings: SynthesisSettings) -> bool:
         return not problem.bias.output_places
+
+
+def _find_rule(workspace: Workspace[Settings], state: CoveringState, seed: int) -> Searched:
+    settings = workspace.settings
+    limits = Limits(settings.clauselength, settings.nodes, max_vars=settings.max_vars)
+    return best_clause(workspace, state, seed, Objective.within(settings), limits)
 
 
 def _is_function(run: Run[Settings]) -> bool:

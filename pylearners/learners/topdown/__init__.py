@@ -11,7 +11,7 @@ from ...deduction.provers import Provers
 from ...search.diagnosis import why_no_rules
 from ...search.domains import random_examples
 from ...search.programs.recursion import Programs, allows_recursion
-from ...search.programs.rounds import MOST_NODES, Rounds, small_theory
+from ...search.programs.rounds import MOST_NODES, Rounds, can_join, small_theory
 from ...search.run import Learned, Run
 from ...workers.dispatch import Workers
 from ..base import Learner
@@ -84,11 +84,7 @@ class TopDown(Learner[TopDownSettings]):
 
 
 def _joins(run: Run[TopDownSettings]) -> bool:
-    """That needs literals whose covers are known before the clause is, and something that keeps a
-    rule from being empty."""
-    settings = run.settings
-    is_plain = not (settings.numeric or run.problem.bias.is_lazy or settings.evalfn == "posonly")
-    return settings.search == "join" and is_plain and bool(run.negatives or settings.datalog)
+    return run.settings.search == "join" and run.settings.evalfn != "posonly" and can_join(run)
 
 
 def _or_a_whole_program(run: Run[TopDownSettings], learned: Learned) -> Learned:

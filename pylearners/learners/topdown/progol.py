@@ -5,16 +5,19 @@ from __future__ import annotations
 import math
 from dataclasses import replace
 
+from ...core.bitsets import members, spread_members
 from ...core.objective import Objective
 from ...core.settings import Settings
 from ...deduction.workspace import Workspace
+from ...search.best_clause import best_clause
 from ...search.found import CoveringState, Searched
-from ...search.judge import ClauseJudge
 from ...search.programs.draft import Draft
 from ...search.run import Run
 from ...search.saturation import bottom_clauses
 from ...search.seeds import SeedCovering, in_worker
 from .settings import TopDownSettings
+
+_SEEDS_TO_ASK = 5
 
 
 def covering(run: Run[TopDownSettings]) -> SeedCovering:
@@ -22,17 +25,8 @@ def covering(run: Run[TopDownSettings]) -> SeedCovering:
 
 
 def find_rule(workspace: Workspace[TopDownSettings], state: CoveringState, seed: int) -> Searched:
-    settings = workspace.settings
-    objective = objective_of(settings, state.positives, state.negatives)
-    objective = objective.above_a_fact(recursion=workspace.prover.allows_recursion)
-    best, limits = None, settings.limits
-    for bottom in bottom_clauses(workspace, seed, state.positives, state.theory):
-        judge = ClauseJudge(bottom, state, workspace.clock)
-        body, score, limits_met = judge.best(objective, limits)
-        judge.report(limits_met, limits)
-        if body is not None and (found := judge.found(body, score)):
-            best, objective = found, replace(objective, floor=found.score)
-    return Searched(best)
+    objective = objective_of(workspace.settings, state.positives, state.negatives)
+    return best_clause(workspace, state, seed, objective, workspace.settings.limits)
 
 
 def objective_of(settings: TopDownSettings, positives: int, negatives: int) -> Objective:
@@ -42,6 +36,13 @@ def objective_of(settings: TopDownSettings, positives: int, negatives: int) -> O
     return (
         replace(objective, noise=math.inf, minacc=0) if settings.evalfn == "posonly" else objective
     )
+
+
+def _examples_hold_calls(workspace: Workspace[Settings], positives: int) -> bool:
+    """Whether, for one of a few positives, another one can answer a recursive call."""
+    seeds = members(spread_members(positives, _SEEDS_TO_ASK))
+    bottoms = (each for seed in seeds for each in bottom_clauses(workspace, seed, positives))
+    return any(literal.recursive for bottom in bottoms for literal in bottom.relations)
 
 
 class CoveringInRounds:
@@ -58,6 +59,8 @@ class CoveringInRounds:
             self.limits_met = set()
         elif self.limits_met and nodes >= self._nodes:
             self.limits_met = set()
+            if not run.call(_examples_hold_calls, run.positives):
+                return
             loop = covering(replace(run, settings=replace(run.settings, nodes=self._nodes)))
             rules, covered = loop.theory()
             if not any(found.clause._is_ground_fact for found in rules):

@@ -24,6 +24,7 @@ _NAME = "$helper"
 _EXAMPLES, _VALUES, _ANSWERS = 8, 40, 8  # on which candidates are told apart
 _LONGEST = 4  # body of a helper's clause
 _MOST_BODIES = 20_000
+_INFERENCES = 5000  # for all answers to one call; a candidate that needs more is taken to loop
 
 Program = tuple[Clause, ...]
 T = TypeVar("T")
@@ -38,10 +39,10 @@ def renamed(clause: Clause, names: dict[str, str]) -> Clause:
 
 
 def candidates(
-    workspace: Workspace[Settings], examples: int, known: Sequence[Helper]
+    workspace: Workspace[Settings], examples: int, known: Sequence[Helper], largest: float
 ) -> Iterator[Helper | None]:
-    """Tests and binary relations of each kind in turn, small ones first. None stands for a program
-    that goes wrong, or answers as an earlier one does."""
+    """Tests and binary relations of up to `largest` literals: each kind in turn, and small ones
+    first. None stands for a program that goes wrong, or answers as an earlier one does."""
     prover, bias = workspace.prover, workspace.prover.problem.bias
     modes = [x for x in (*bias.body_modes, *(x.mode for x in known)) if plain_slots(x)]
     modes = [mode for mode in modes if mode.predicate not in prover.recursive]
@@ -49,7 +50,7 @@ def candidates(
     outputs = dict.fromkeys(slot.type for mode in modes for slot in mode.slots)
     signatures = [[("+", given), ("-", output)] for given in values for output in outputs]
     streams = [
-        _distinct(workspace, Mode.of(_NAME, slots), modes, values[slots[0][1]])
+        _distinct(workspace, Mode.of(_NAME, slots), modes, values[slots[0][1]], largest)
         for slots in (*signatures, *([("+", given)] for given in values))
     ]
     return _in_turn(streams)
@@ -88,15 +89,18 @@ def _sample_values(
         ]
         chosen = itertools.islice(itertools.product(*options), _VALUES)
         goals = [Compound(mode.predicate[0], *each) for each in chosen]
-        budget = workspace.settings.inferences
-        for outcome in call("answers", "try_goals", prover.module, budget, _ANSWERS, goals):
+        for outcome in call("answers", "try_goals", prover.module, _INFERENCES, _ANSWERS, goals):
             for answer in outcome.args[1]:
                 note(mode, answer)
     return {type_: list(each.values()) for type_, each in values.items()}
 
 
 def _distinct(
-    workspace: Workspace[Settings], head: Mode, modes: Sequence[Mode], inputs: Sequence[Term]
+    workspace: Workspace[Settings],
+    head: Mode,
+    modes: Sequence[Mode],
+    inputs: Sequence[Term],
+    largest: float,
 ) -> Iterator[Helper | None]:
     settings, module = replace(workspace.settings, datalog=True), workspace.prover.module
     goals = [Compound(_NAME, each, *[Var("Out")] * (head.predicate[1] - 1)) for each in inputs]
@@ -106,13 +110,15 @@ def _distinct(
 
     def behaviour(program: Program) -> str:
         terms = [clause._term for clause in program]
-        return str(call("answers", "behaviour", module, settings.inferences, terms, goals))
+        return str(call("answers", "behaviour", module, _INFERENCES, terms, goals))
 
     seen = {"none", *(behaviour((x,)) for x in enumerator.clauses(1, recursive=False))}
     longest = min(_LONGEST, settings.clauselength - 1)
 
     def new(programs: Iterator[Program]) -> Iterator[Helper | None]:
         for program in programs:
+            if sum(clause.size for clause in program) > largest:
+                return
             workspace.clock.check()
             is_new = (own := behaviour(program)) not in seen
             seen.add(own)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import itertools
+import math
 from dataclasses import replace
 
 from ...core.bitsets import lowest, union
@@ -32,28 +33,33 @@ class Invention:
         last = best.rules[-1].covered if best.rules else 0
         others = union(found.covered for found in best.rules[:-1])
         seed = lowest(run.positives & ~best.covered or run.positives & last & ~others or sets[0])
-        self.limits_met = set()
+        # A helper must leave room for a rule that calls it.
+        largest = math.inf if run.positives & ~best.covered else best.size - 3
+        self.limits_met, admits = set(), run.problem.admits or bool
         for helpers in dict.fromkeys([(), self._helpers]):
             state = JoinState(*sets, run.positives, nodes=LEAST_NODES, helpers=helpers)
-            finalists, is_cut = run.call(_finalists, state, seed, nodes // _NODES_PER_TRIAL)
+            finalists, is_cut = run.call(
+                _finalists, state, seed, nodes // _NODES_PER_TRIAL, largest
+            )
             self.limits_met |= {"nodes"} if is_cut else set()
             for helper in finalists:
                 joins = Joins(run, (*helpers, helper))
                 joins.deepen(nodes, best)
                 cost = joins.draft.cost(*sets, run.settings.noise)
-                if joins.draft.helpers and cost < best.cost(*sets, run.settings.noise):
+                is_better = joins.draft.helpers and cost < best.cost(*sets, run.settings.noise)
+                if is_better and admits(joins.draft.clauses):
                     self.draft = best = joins.draft
                     self._helpers = joins.helpers
 
 
 def _finalists(
-    workspace: Workspace[Settings], state: JoinState, seed: int, count: int
+    workspace: Workspace[Settings], state: JoinState, seed: int, count: int, largest: float
 ) -> tuple[list[Helper], bool]:
     """Of `count` candidates, those that give the seed a better rule than it can have without; and
     whether there are more candidates."""
     if plain := find_by_joins(workspace, state, seed).found:
         state = replace(state, known=((plain.clause.size, plain.covered),))
-    programs = candidates(workspace, state.examples, state.helpers)
+    programs = candidates(workspace, state.examples, state.helpers, largest)
     merits: dict[Helper, float] = {}
     looked_at = itertools.islice(programs, count * _PROGRAMS_PER_TRIAL)
     for helper in itertools.islice(filter(None, looked_at), count):

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from itertools import compress
 
@@ -28,13 +28,14 @@ from .draft import Helper
 _WORKING_SET = 160  # examples of each class that a search without noise looks at, at first
 _RULES_TO_OFFER = 12
 _MOST_EXAMPLES_FOR_OFFERS = 5000
-# A search is narrow at first: a pattern has at most so many literals that exclude no negative.
+# A search is narrow at first: a pattern has at most so many literals that exclude no negative,
+# and no new variable twice in one.
 _MOST_IDLE = 3
-_LITERALS_PER_NODE, _MOST_LITERALS = 4, 20_000  # of a bottom clause
+Entry = tuple[int, list[int], Sequence[bool], bool]
+
 FIXED_LIMITS = {
     "embeddings": ("embeddings of one pattern", MOST_EMBEDDINGS),
     "joins": ("joins of patterns", MOST_JOINS),
-    "literals": ("literals in a bottom clause", _MOST_LITERALS),
     "variables": ("variables in a pattern", 62),
 }
 
@@ -61,11 +62,11 @@ def find_by_joins(workspace: Workspace[Settings], state: JoinState, seed: int) -
     """The best rule for the seed, and other good ones for the choice of the smallest theory."""
     for helper in state.helpers:
         run("answers", "add_helper", workspace.prover.module, [x._term for x in helper.clauses])
-    most = min(_MOST_LITERALS, _LITERALS_PER_NODE * state.nodes)
-    rules, met = list[Found](), set[str]()
-    for bottom in first_literals(workspace, seed, most, tuple(x.mode for x in state.helpers)):
-        if len(bottom.entries) >= most:
-            met.add("literals" if most == _MOST_LITERALS else "nodes")
+    bottoms, is_cut = first_literals(
+        workspace, seed, state.nodes, tuple(x.mode for x in state.helpers)
+    )
+    rules, met = list[Found](), {"nodes"} if is_cut else set()
+    for bottom in bottoms:
         rules += _search(workspace, bottom, state, seed, met)
     rules = [replace(x, score=state.merit(x.clause.size, x.covered)) for x in rules]
     best = max(rules, key=lambda found: found.score, default=None)
@@ -84,7 +85,8 @@ def _search(
         workspace.settings.clauselength,
     )
     space, embedding = _with_head_split(bottom)
-    embeddings, judge = Embeddings(_entries(bottom)), ClauseJudge(space, state, workspace.clock)
+    entries, wider = _entries(bottom)
+    embeddings, judge = Embeddings(entries), ClauseJudge(space, state, workspace.clock)
     judge.has_hooks = prover.has_hooks  # the join search sees to `datalog` itself
     required = space.head.inputs if settings.datalog else 0
     working = state
@@ -103,12 +105,14 @@ def _search(
             working = replace(working, negatives=working.negatives | more)
             continue
         rules += _offers(space, search, ranked, state, settings.noise)
-        if "idle" not in search.limits_met or search.nodes >= nodes or workspace.clock.stopped:
+        is_narrow = bool(wider) or "idle" in search.limits_met
+        if not is_narrow or search.nodes >= nodes or workspace.clock.stopped:
             met |= search.limits_met - {"idle"} | ({"embeddings"} if embeddings.was_cut else set())
             judge.report(met & {"memory_mb"}, limits)
             return rules
         known = (*working.known, *((found.clause.size, found.covered) for found in rules))
         working, most_idle, nodes = replace(working, known=known), longest, nodes - search.nodes
+        embeddings, wider = Embeddings(entries + wider) if wider else embeddings, []
 
 
 def _offers(
@@ -130,10 +134,11 @@ def _offers(
     ]
 
 
-def _entries(bottom: Bottom) -> Iterator[tuple[int, list[int], Sequence[bool], bool]]:
-    """A literal with one value in two places comes with a variable for each, and where they are
-    outputs also with one for both."""
+def _entries(bottom: Bottom) -> tuple[list[Entry], list[Entry]]:
+    """The literals with a variable for each place; and again those that have one value at several
+    outputs, with one variable there."""
     prover, modes = bottom.prover, bottom.language.bias.body_modes
+    apart, together, opened = list[Entry](), list[Entry](), dict[tuple[int, int], int]()
     for number, shape, *slots in bottom.entries:
         mode = modes[number]
         if mode.predicate in prover.recursive:
@@ -141,11 +146,14 @@ def _entries(bottom: Bottom) -> Iterator[tuple[int, list[int], Sequence[bool], b
         if len(distinct := list(dict.fromkeys(slots))) < len(slots):
             inputs = list(compress(slots, mode.is_input))
             if all(slots.count(each) == 1 for each in inputs):
-                yield shape, distinct, [each in inputs for each in distinct], not mode.is_negated
-            shape = call_for_integers(
-                "protocol/bottoms", "open_shape", prover.module, number, shape
-            )
-        yield shape, slots, mode.is_input, not mode.is_negated
+                together.append((shape, distinct, [x in inputs for x in distinct], True))
+            if (key := (number, shape)) not in opened:
+                opened[key] = call_for_integers(
+                    "protocol/bottoms", "open_shape", prover.module, *key
+                )
+            shape = opened[key]
+        apart.append((shape, slots, mode.is_input, not mode.is_negated))
+    return apart, together
 
 
 def _with_head_split(bottom: Bottom) -> tuple[ClauseSpace, tuple[int, ...]]:

@@ -8,20 +8,25 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from typing import Any
 
+from ...bridge import Compound
+from ...bridge.encoding import Encoded
 from ...core.bitsets import members, spread_members
 from ...core.clause import Clause
 from ...core.settings import Settings
-from ...deduction.calls import call_for_integers, run
+from ...deduction.calls import call_for_integers
 from ...deduction.workspace import Workspace
 from ..recursive import prove_whole_program
 from ..run import Run
 from ..saturation import language_of
-from .draft import Draft
-from .enumeration import Enumerator, plain_slots
+from .draft import GROWTH, Draft
+from .enumeration import Body, Enumerator, plain_slots
 
 # What a search may do for each of its `nodes`.
-_BODIES_PER_NODE, _INFERENCES_PER_NODE, _NODES_PER_START = 30, 20_000, 300
-_MOST_BASE_CASES = 3
+_BODIES_PER_NODE, _INFERENCES_PER_NODE, _NODES_PER_START = 30, 10_000, 300
+_PROOF_INFERENCES_PER_NODE = 10  # after which a rule is taken to loop
+_MODULE = "protocol/recursion"
+_MOST_BASE_CASES, _BASES_TO_TRY = 3, 20
+_BATCH = 500  # clauses in one call of Prolog
 _LONGEST_FOR_SEVERAL = 3  # literals of a rule that is tried with more than one base case
 _EXAMPLES_FOR_STARTS, _EXAMPLES_FOR_BODIES = 12, 32
 
@@ -62,13 +67,13 @@ def _smallest_program(
     if len(heads) != 1 or prover.tabled or not plain_slots(heads[0][0]):
         return None, False
     search = _ProgramSearch(workspace, (positives, negatives), is_function, bound, nodes)
-    is_cut = False
-    for step in (search.with_one_rule, search.with_two_rules, search.with_an_endless_rule):
-        search.work_left = nodes * _INFERENCES_PER_NODE
-        step()
-        is_cut = is_cut or search.work_left < 0 or search.ran_out_of_bodies
-        if search.best or not is_needed:
-            break
+    search.with_one_rule()
+    is_cut = search.is_cut
+    for step in (search.with_two_rules, search.with_an_endless_rule):
+        if is_needed and not search.best:
+            search.work_left = nodes * _INFERENCES_PER_NODE // GROWTH
+            step()
+            is_cut = is_cut or search.is_cut
     prover.take_faults()  # of clauses that were never going to be rules
     if not search.best:
         return None, is_cut
@@ -85,6 +90,8 @@ def _stages(longest: int) -> list[tuple[int, int]]:
 
 
 class _ProgramSearch:
+    """A program is some bodies, with the base cases first."""
+
     def __init__(
         self,
         workspace: Workspace[Settings],
@@ -100,143 +107,141 @@ class _ProgramSearch:
         )
         self.is_function, self.bound, self.nodes = is_function, bound, nodes
         self.positives, self.negatives = examples
-        head, most = language_of(workspace).bias.heads[0], nodes * _BODIES_PER_NODE
-        # A rule is of use only if the proof of some positive starts with it. A base case may
-        # be reached only further down.
-        few = spread_members(self.positives, _EXAMPLES_FOR_BODIES)
-        self.enumerator = Enumerator(workspace, *head, most, lambda x: self._holds(x, few))
-        self._base_cases = Enumerator(workspace, *head, most)
+        self.budget = min(self.settings.inferences, nodes * _PROOF_INFERENCES_PER_NODE)
+        self.work_left, self.is_endless = nodes * _INFERENCES_PER_NODE, False
         encoded = self.prover.problem.examples.encoded
         self.smallest_first = sorted(members(self.positives), key=lambda n: len(encoded[n]))
-        self.work_left, self._base_length, self.is_endless = 0, 0, False
-        self.bases: list[Clause] = []
+        head, most = language_of(workspace).bias.heads[0], nodes * _BODIES_PER_NODE
+        # A rule is of use only if the proof of some positive starts with it. A base case may be
+        # reached only further down.
+        self.rules = Enumerator(workspace, *head, most, self._hold)
+        self._base_cases, self._base_length = Enumerator(workspace, *head, most), 0
+        self.bases: list[Body] = []
         self.best: list[Clause] = []
-        self.ends: dict[Clause, bool] = {}  # for each rule that was tried
+        self.ends: dict[Body, bool] = {}  # for each rule that was tried
 
-    def _holds(self, clause: Clause, examples: int) -> bool:
-        """A proof that goes wrong may do so only here, where the head's outputs are given."""
-        return bool(self.prover.first_step_cover(clause, (), examples) or self.prover.take_faults())
+    @property
+    def is_cut(self) -> bool:
+        may_end = self.budget < self.settings.inferences and not all(self.ends.values())
+        return may_end or min(self.work_left, self.rules.left, self._base_cases.left) <= 0
 
     def with_one_rule(self) -> None:
-        tried: dict[Clause, int] = {}
+        tried: dict[Body, int] = {}
         for rule_length, base_length in _stages(self.settings.clauselength - 1):
-            if self.work_left < 0:
-                return
-            # The smallest program that no earlier stage had: a base case has at least one literal,
-            # and a rule two.
-            new = (2 if rule_length <= max(3, base_length) else rule_length) + (base_length > 2) * (
-                base_length - 1
-            )
-            if new + 3 >= self.bound:
+            # The smallest program that no earlier stage had.
+            shortest_rule = 2 if rule_length <= max(3, base_length) else rule_length
+            if shortest_rule + (base_length if base_length > 2 else 1) + 2 >= self.bound:
                 continue
+            if self.work_left <= 0:
+                return
             self._use_bases(base_length)
-            for rule in self._affordable(self.enumerator.clauses(rule_length, recursive=True)):
+            shortest_base = base_length if base_length > 2 else 1
+            for rule in self._affordable(
+                self.rules.bodies(rule_length, recursive=True), shortest_base
+            ):
                 if tried.get(rule, 0) < base_length and self.ends.get(rule, True):
                     tried[rule] = base_length
                     for number in self._bases_for(rule, "common"):
                         self._offer([self.bases[number], rule])
-                    if rule.size <= _LONGEST_FOR_SEVERAL and rule.size + 4 < self.bound:
+                    if len(rule) < _LONGEST_FOR_SEVERAL and len(rule) + 5 < self.bound:
                         self._with_several_bases(rule)
 
     def with_two_rules(self) -> None:
         """Add a second rule to the programs that are right so far as they go."""
         self._use_bases(2)
-        rules, few = self._rules(ending=True), self.smallest_first[:_EXAMPLES_FOR_STARTS]
-        uses = Counter[tuple[Clause, Clause]]()
+        rules, few = self._tried(ending=True), self.smallest_first[:_EXAMPLES_FOR_STARTS]
+        uses = Counter[tuple[Body, Body]]()
         for rule in self._affordable(iter(rules)):
             uses.update(
                 (self.bases[n], rule) for x in self._bases_for(rule, "some", few) for n in x
             )
-        ranked = sorted(uses, key=lambda pair: (-uses[pair], pair[0].size + pair[1].size))
-        starts = (list(pair) for pair in ranked if self._is_consistent(list(pair)))
+        ranked = sorted(uses, key=lambda pair: (_size(pair), -uses[pair]))[: self.nodes]
+        starts = (pair for pair in ranked if self._is_consistent(pair))
         for start in itertools.islice(starts, 1 + self.nodes // _NODES_PER_START):
-            covered = self.prover.terminating_cover(start, self.positives) or 0
-            test = next((1 << n for n in self.smallest_first if not covered >> n & 1), 0)
-            for rule in rules:
-                self.clock.check()
-                if _size([*start, rule]) >= self.bound:
-                    break
-                if self.prover.terminating_cover([*start, rule], test):
-                    self._offer([*start, rule])
+            covered = self._cover(start, self.positives) or 0
+            missed = [n for n in self.smallest_first if not covered >> n & 1][:2]
+            texts = [self.rules.text(each) for each in rules if _size([*start, each]) < self.bound]
+            program = [self.rules.text(each) for each in start]
+            for place in self._call("completing_rules", self.budget, program, texts, missed):
+                self._offer([*start, rules[place]])
 
     def with_an_endless_rule(self) -> None:
         """Where the background has endless answers, a proof of a negative may run out of
         inferences. That counts as failure, as it does in the final check."""
         self._use_bases(2)
         self.is_endless = True
-        for rule in self._affordable(iter(self._rules(ending=False))):
+        for rule in self._affordable(iter(self._tried(ending=False))):
             for number in self._bases_for(rule, "endless"):
                 self._offer([self.bases[number], rule])
 
-    @property
-    def ran_out_of_bodies(self) -> bool:
-        return min(self.enumerator.left, self._base_cases.left) <= 0
+    def _call(self, name: str, *arguments: object) -> Any:
+        self.clock.check()
+        return call_for_integers(_MODULE, name, self.prover.module, *arguments)
 
-    def _rules(self, *, ending: bool) -> list[Clause]:
-        return sorted((x for x in self.ends if self.ends[x] == ending), key=lambda x: x.size)
-
-    def _affordable(self, rules: Iterator[Clause]) -> Iterator[Clause]:
-        for rule in rules:
-            self.clock.check()
-            if self.work_left < 0 or rule.size + 2 >= self.bound:
-                return
-            yield rule
-
-    def _use_bases(self, length: int) -> None:
-        if length == self._base_length:
-            return
-        self._base_length = length
-        self.bases = [
-            each
-            for each in self._base_cases.clauses(
-                min(length, self.settings.clauselength - 1), recursive=False
-            )
-            if self.prover.clause_cover(each, self.negatives).bit_count() <= self.settings.noise
-            and not (self.is_function and self.prover.other_outputs([each], self.positives))
+    def _hold(self, clauses: list[Encoded]) -> list[int]:
+        few = members(spread_members(self.positives, _EXAMPLES_FOR_BODIES))
+        batches = (clauses[n : n + _BATCH] for n in range(0, len(clauses), _BATCH))
+        return [
+            x for batch in batches for x in self._call("holding_bodies", self.budget, batch, few)
         ]
-        terms = [each._term for each in self.bases]
-        run("protocol/recursion", "set_base_cases", self.prover.module, terms)
 
-    def _cover(self, program: list[Clause], wanted: int) -> int | None:
-        prover = self.prover
-        return (prover.program_cover if self.is_endless else prover.terminating_cover)(
-            program, wanted
+    def _tried(self, *, ending: bool) -> list[Body]:
+        return sorted((each for each in self.ends if self.ends[each] == ending), key=len)
+
+    def _affordable(self, rules: Iterator[Body], base_length: int = 1) -> Iterator[Body]:
+        return itertools.takewhile(
+            lambda rule: self.work_left > 0 and len(rule) + base_length + 2 < self.bound, rules
         )
 
-    def _is_consistent(self, program: list[Clause]) -> bool:
+    def _use_bases(self, length: int) -> None:
+        if (length := min(length, self.settings.clauselength - 1)) == self._base_length:
+            return
+        self._base_length = length
+        self.bases = list(self._base_cases.bodies(length, recursive=False))
+        sides = (self.negatives, self.positives if self.is_function else 0)
+        negatives, positives = (members(spread_members(x, _EXAMPLES_FOR_BODIES)) for x in sides)
+        noise, places = (
+            min(self.settings.noise, len(negatives)),
+            self.prover.problem.bias.output_places,
+        )
+        wrong = Compound("wrong", self.budget, noise, tuple(negatives), places, tuple(positives))
+        self._call("set_base_cases", wrong, [self.rules.text(each) for each in self.bases])
+
+    def _cover(self, program: Sequence[Body], wanted: int) -> int | None:
+        prove = self.prover.program_cover if self.is_endless else self.prover.terminating_cover
+        return prove(list(map(self.rules.clause, program)), wanted)
+
+    def _is_consistent(self, program: Sequence[Body]) -> bool:
         self.clock.check()
+        self.work_left -= _INFERENCES_PER_NODE // 4
         wrong = self._cover(program, self.negatives)
         if wrong is None or wrong.bit_count() > self.settings.noise:
             return False
-        is_ambiguous = self.is_function and self.prover.other_outputs(program, self.positives)
-        return not is_ambiguous and self.prover.admits(program)
+        clauses = list(map(self.rules.clause, program))
+        is_ambiguous = self.is_function and self.prover.other_outputs(clauses, self.positives)
+        return not is_ambiguous and self.prover.admits(clauses)
 
-    def _offer(self, program: list[Clause]) -> None:
+    def _offer(self, program: Sequence[Body]) -> None:
         is_better = _size(program) < self.bound and self._is_consistent(program)
         if is_better and self._cover(program, self.positives) == self.positives:
-            self.best, self.bound = program, _size(program)
+            self.best, self.bound = list(map(self.rules.clause, program)), _size(program)
 
-    def _bases_for(self, rule: Clause, how: str, examples: list[int] | None = None) -> Any:
-        work, ends, numbers = call_for_integers(
-            "protocol/recursion",
-            "completing_bases",
-            self.prover.module,
-            self.settings.inferences,
-            rule._term,
-            examples or self.smallest_first,
-            how,
-        )
+    def _bases_for(self, rule: Body, how: str, examples: list[int] | None = None) -> Any:
+        task = (self.budget, self.rules.text(rule), examples or self.smallest_first, how)
+        work, ends, numbers = self._call("completing_bases", *task)
         self.work_left -= work
-        self.ends.setdefault(rule, bool(ends))
+        self.ends[rule] = self.ends.get(rule, True) and bool(ends)
         return numbers
 
-    def _with_several_bases(self, rule: Clause) -> None:
+    def _with_several_bases(self, rule: Body) -> None:
         left, program = self._bases_for(rule, "each"), [rule]
         while left and len(program) <= _MOST_BASE_CASES:
             uses = Counter(number for numbers in left for number in numbers)
-            ranked = sorted(uses, key=lambda n: (-uses[n] / self.bases[n].size, n))
+            ranked = sorted(uses, key=lambda n: (-uses[n] / (len(self.bases[n]) + 1), n))
             usable = (
-                n for n in ranked if uses[n] > 1 and self._is_consistent([self.bases[n], *program])
+                n
+                for n in ranked[:_BASES_TO_TRY]
+                if uses[n] > 1 and self._is_consistent([self.bases[n], *program])
             )
             if (number := next(usable, None)) is None:
                 return
@@ -246,5 +251,5 @@ class _ProgramSearch:
             self._offer(program)
 
 
-def _size(program: Sequence[Clause]) -> int:
-    return sum(clause.size for clause in program)
+def _size(program: Sequence[Body]) -> int:
+    return sum(len(body) + 1 for body in program)

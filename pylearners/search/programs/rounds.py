@@ -104,6 +104,13 @@ class Rounds:
         return tuple(counts.get(clause, Rule(clause)) for clause in clauses)
 
 
+def can_join(run: Run[Settings]) -> bool:
+    """That needs literals whose covers are known before the clause is, and something that keeps a
+    rule from being empty."""
+    is_plain = not (run.settings.numeric or run.problem.bias.is_lazy)
+    return is_plain and bool(run.negatives or run.settings.datalog)
+
+
 def small_theory(run: Run[Settings], *more: Deepening) -> Learned:
     """By joins, and by whole programs and invented predicates where those are allowed."""
     joins = Joins(run)
@@ -139,6 +146,8 @@ def _is_smallest(workspace: Workspace[Settings], state: JoinState, rule: Found) 
         if longest >= 2:
             shorter = replace(workspace, settings=replace(settings, clauselength=longest))
             found, _, limits_met = find_by_joins(shorter, replace(state, known=known), seed)
+            cut = workspace.prover.take_remarks()  # a bottom clause that was cut, or a faulty proof
+            limits_met |= {*cut.limits, *map(str, cut.faults)}
             if found or limits_met or workspace.clock.stopped:
                 return False
     return True
