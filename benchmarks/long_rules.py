@@ -18,6 +18,7 @@ from pylearners.learners.topdown import progol
 from pylearners.learners.topdown.settings import TopDownSettings
 from pylearners.search.found import CoveringState, Searched
 from pylearners.search.judge import ClauseJudge
+from pylearners.search.programs.joining import JoinState, find_by_joins
 from pylearners.search.saturation import bottom_clauses
 
 from .generated import LONG_RULE, long_rule_problem
@@ -36,6 +37,8 @@ def _evolved(workspace: Workspace, state: CoveringState, seed: int) -> Searched:
 
 
 def _top_down(workspace: Workspace, state: CoveringState, seed: int) -> Searched:
+    if workspace.settings.search == "join":
+        return find_by_joins(workspace, JoinState(**vars(state), nodes=CLAUSES), 0)
     return progol.find_rule(workspace, state, 0)
 
 

@@ -1,51 +1,119 @@
-"""Popper's problems, with default settings, beside Popper."""
+"""Popper's kinds of problems, scored on their test sets, beside Popper."""
 
 from __future__ import annotations
 
 import tempfile
 from argparse import Namespace
 from pathlib import Path
-from statistics import geometric_mean
+from statistics import geometric_mean, mean
+from typing import NamedTuple
 
+from .invention import PROBLEMS, write_problem
 from .measure import pylearners, table
-from .peers import run_popper
-from .programs import is_right
+from .peers import Solution, run_popper
+from .suites import score_on_test_set
+
+_SECONDS = {"functions": 10, "games": 20, "programs": 20}
 
 
-def _recursive_row(folder: Path) -> list[object]:
-    ours = pylearners("learn", folder, one_core=False)
-    task, background = folder.name.removeprefix("synthesis-"), (folder / "bk.pl").read_text()
-    verdict = "right" if is_right(task, ours.json["rules"], background) else "wrong"
-    return [folder.name, f"{verdict} on 200 fresh inputs", ours.json["size"], f"{ours.seconds:.2f}"]
+class _Scored(NamedTuple):
+    score: float
+    solution: Solution
 
 
-def _noisy_row(folder: Path, clean: Path) -> list[object]:
-    with tempfile.TemporaryDirectory() as temporary:
-        rules = Path(temporary, "rules.pl")
-        ours = pylearners("learn", folder, "--set=noise=inf", "-o", rules, one_core=False)
-        accuracy = pylearners("evaluate", rules, clean).json["accuracy"]
-    result = f"{100 * accuracy:.1f}% on {clean.name}"
-    return [f"{folder.name}, noise=inf", result, ours.json["size"], f"{ours.seconds:.2f}"]
+class _Task(NamedTuple):
+    name: str
+    peer: _Scored
+    ours: _Scored
+
+    @property
+    def share_of_time(self) -> float | None:
+        """Where both fit the training examples."""
+        peer, ours = self.peer.solution, self.ours.solution
+        return ours.seconds / peer.seconds if peer.is_exact and ours.is_exact else None
+
+    @property
+    def row(self) -> list[object]:
+        both = (self.peer, self.ours)
+        return [
+            self.name,
+            " / ".join(f"{100 * each.score:.1f}" for each in both),
+            " / ".join(f"{x.size}{'' if x.is_exact else '*'}" for _, x in both),
+            " / ".join(f"{x.seconds:.1f}" if x.is_exact else "-" for _, x in both),
+        ]
+
+
+def _ours(folder: Path, seconds: float, *options: str) -> Solution:
+    run = pylearners("learn", folder, "--timeout", seconds, *options)
+    result, times = run.json, run.json["seconds"]
+    found_after = run.seconds - times["learn"] + times["found"]
+    is_exact = result.get("fn") == result.get("fp") == 0
+    return Solution(result["rules"], result["size"], found_after, is_exact)
+
+
+def _scored(folder: Path, solution: Solution, *, pairs: bool = False) -> _Scored:
+    return _Scored(score_on_test_set(folder, "\n".join(solution.rules), pairs=pairs), solution)
+
+
+def _task(command: str | None, folder: Path, seconds: float, *, pairs: bool = False) -> _Task:
+    runs = [run_popper(command, folder, seconds, *flags) for flags in ([], ["-j"])]
+    peer = min(
+        (_scored(folder, each, pairs=pairs) for each in runs),
+        key=lambda x: (-x.score, not x.solution.is_exact, x.solution.size, x.solution.seconds),
+    )
+    return _Task(folder.name, peer, _scored(folder, _ours(folder, seconds), pairs=pairs))
+
+
+def _suite(options: Namespace, name: str) -> list[_Task]:
+    folders = sorted((options.data / "suites" / name).iterdir())
+    return [_task(options.popper, x, _SECONDS[name], pairs=name == "functions") for x in folders]
+
+
+def _table(name: str, tasks: list[_Task]) -> str:
+    peer, ours = (100 * mean(each[side].score for each in tasks) for side in (1, 2))
+    rows = [*(each.row for each in tasks), ["mean", f"{peer:.1f} / **{ours:.1f}**", "", ""]]
+    return table([name, "Test %", "Size", "Seconds to the theory"], rows)
+
+
+def _functions(options: Namespace) -> str:
+    tasks, home = _suite(options, "functions"), options.data / "suites" / "functions"
+    right = [each for each in tasks if each.ours.score]
+    strict = [
+        _scored(folder, _ours(folder, _SECONDS["functions"], "--set=overrun=false"), pairs=True)
+        for folder in (home / each.name for each in right)
+    ]
+    rows = [
+        ["Popper", sum(x.peer.score == 1 for x in tasks), _wrong([x.peer for x in tasks])],
+        ["pylearners", f"**{len(right)}**", _wrong([x.ours for x in tasks])],
+        ["pylearners, `overrun=false`", sum(x.score == 1 for x in strict), ""],
+    ]
+    return table(
+        [f"Functions, of {len(tasks)}", "Right on all test inputs", "A wrong program"], rows
+    )
+
+
+def _wrong(results: list[_Scored]) -> int:
+    return sum(bool(each.solution.rules) and not each.score for each in results)
 
 
 def run(options: Namespace) -> str:
-    home, rows, ratios = options.data / "popper", [], []
-    for folder in sorted(home.iterdir()):
-        if folder.name.startswith(("noisy", "synthesis")):
-            continue
-        peer, ours = run_popper(options.popper, folder), pylearners("learn", folder, one_core=False)
-        ratios.append(ours.seconds / peer.seconds)
-        sizes, times = (
-            f"{peer.size} / {ours.json['size']}",
-            f"{peer.seconds:.2f} / {ours.seconds:.2f}",
-        )
-        rows.append(
-            [folder.name, ours.json["fp"] + ours.json["fn"], sizes, times, f"{ratios[-1]:.2f}"]
-        )
-    rows.append(["geometric mean", "", "", "", f"**{geometric_mean(ratios):.2f}**"])
-    rest = geometric_mean(sorted(ratios)[1:])
-    rows.append([f"without {rows[ratios.index(min(ratios))][0]}", "", "", "", f"**{rest:.2f}**"])
-    others = [_recursive_row(folder) for folder in sorted(home.glob("synthesis-*"))]
-    others.append(_noisy_row(home / "noisy-zendo2-10", home / "zendo2"))
-    exact = table(["Problem", "Our errors", "Size", "Seconds", "Share of Popper's time"], rows)
-    return f"{exact}\n\n{table(['Problem', 'Result', 'Size', 'Process, s'], others)}"
+    games, programs = _suite(options, "games"), _suite(options, "programs")
+    shares = {x.name: share for x in games + programs if (share := x.share_of_time)}
+    slower = [
+        x.name
+        for x in games + programs
+        if shares.get(x.name, 0) > 1 and x.peer.solution.seconds > 2
+    ]
+    with tempfile.TemporaryDirectory() as scratch:
+        folders = [Path(scratch, name.replace(" ", "_")) for name in PROBLEMS]
+        invented = [
+            _task(options.popper, write_problem(*x), 20)
+            for x in zip(PROBLEMS, folders, strict=True)
+        ]
+    time = (
+        f"On the {len(shares)} games and programs that both fit, we take "
+        f"**{geometric_mean(shares.values()):.2f}** of Popper's time (geometric mean). Of those "
+        f"that take it over 2 s, we are slower on: {', '.join(slower) or 'none'}."
+    )
+    tables = [_table("Games", games), _table("Programs", programs), time, _functions(options)]
+    return "\n\n".join([*tables, _table("Invented predicates", invented)])

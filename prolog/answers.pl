@@ -2,6 +2,7 @@
           [ try_goals/5,                % +Module, +Budget, +Most, +Goals, -Outcomes
             behaviour/5,                % +Module, +Budget, +Clauses, +Goals, -Hash
             other_outputs/6,            % +Module, +Limits, +Clauses, +Places, +Examples, -Others
+            has_other_output/5,         % +Module, +Budget, +Clause, +Places, +Examples
             add_helper/2                % +Module, +Clauses
           ]).
 :- set_module(base(system)).
@@ -76,18 +77,31 @@ all_answers(Module, Budget, Goal, Answers) :-
 other_outputs(Module, limits(Budget, Depth), Clauses, Places, Examples, Others) :-
     with_clauses(Module, Clauses,
                  findall(Number-Goal,
-                         ( member(Number, Examples),
-                           Module:'$example'(Number, Example),
-                           opened(Places, Example, Goal),
+                         ( open_example(Module, Places, Examples, Number, Goal),
                            within_depth(Depth, Module:Goal, Bounded),
-                           attempt(findall(Goal, limit(3, other(Module, Examples, Bounded, Goal)), All),
-                                   Budget, Outcome),
-                           (   Outcome == true
-                           ->  member(Goal, All)
-                           ;   attempt(other(Module, Examples, Bounded, Goal), Budget, true)
-                           )
+                           few_others(other(Module, Examples, Bounded, Goal), Budget)
                          ),
                          Others)).
+
+few_others(Other, Budget) :-
+    (   attempt(findall(Other, limit(3, Other), All), Budget, true)
+    ->  member(Other, All)
+    ;   attempt(Other, Budget, true)
+    ).
+
+%!  has_other_output(+Module, +Budget, +Clause, +Places, +Examples) is semidet.
+%
+%   As other_outputs/6 for a Clause without recursion, but it stops at one.
+
+has_other_output(Module, Budget, (Head :- Body), Places, Examples) :-
+    \+ \+ ( open_example(Module, Places, Examples, _, Head),
+            attempt(other(Module, Examples, Module:Body, Head), Budget, true)
+          ).
+
+open_example(Module, Places, Examples, Number, Goal) :-
+    member(Number, Examples),
+    Module:'$example'(Number, Example),
+    opened(Places, Example, Goal).
 
 other(Module, Examples, Bounded, Goal) :-
     call(Bounded),

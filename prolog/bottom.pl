@@ -7,7 +7,7 @@
 :- use_module(clauses).
 :- autoload(library(apply), [maplist/3]).
 :- autoload(library(lists), [append/3, list_to_set/2, member/2]).
-:- autoload(library(solution_sequences), [limit/2]).
+:- autoload(library(solution_sequences), [call_nth/2, limit/2]).
 :- set_prolog_flag(optimise, true).
 
 /** <module> Bottom clauses by inverse entailment
@@ -64,7 +64,7 @@ numbered_bottoms(Module, Example, Extent, Limits, Bottoms) :-
     most_literals(Most),
     (   Extent = up_to(Layers, Quota, Enough)
     ->  Spare is max(0, Most-Enough)
-    ;   Layers-Quota-Spare = Extent-Most-0
+    ;   Layers-Quota-Spare = Extent-none-0
     ),
     findall(Bottom,
             ( numbervars(Example, 0, _, [functor_name('$any')]),
@@ -175,7 +175,10 @@ layer_entry(Layer, Head, Wanted, Old, New, State, entry(Mode, Skeleton, Numbers)
     Module:'$body_mode'(Head, Mode, Recall, Inputs, Goal, Skeleton, Slots),
     State = state(_, _, _, _, Room, _, Quota-_),
     Room > 0,
-    End is max(0, Room-Quota),
+    (   Quota == none
+    ->  End = 0
+    ;   End is max(0, Room-Quota)
+    ),
     mode_entry(mode(Mode, Recall, Inputs, Goal, Skeleton, Slots), Layer, Wanted, Old, New, State, End,
                Numbers, Found).
 
@@ -188,12 +191,12 @@ mode_entry(mode(Mode, Recall, Inputs, Goal, Skeleton, Slots), Layer, Wanted, Old
     ),
     (   Goal = (\+ _)
     ->  copy_term(Goal-Slots, Open),
-        inputs(Inputs, Old, New),
+        inputs(Inputs, Old, New, Quota),
         negation_holds(Goal, Open, Module, Limits, Slots)
     ;   Module:'$lookup_mode'(Mode)
-    ->  inputs(Inputs, Old, New),
+    ->  inputs(Inputs, Old, New, Quota),
         looked_up(Recall, Module:Goal)
-    ;   inputs(Inputs, Old, New),
+    ;   inputs(Inputs, Old, New, Quota),
         proved(Recall, Goal, Module, Limits)
     ),
     (   ( ground(Goal) ; Goal = (\+ _) )
@@ -218,6 +221,21 @@ mode_entry(mode(Mode, Recall, Inputs, Goal, Skeleton, Slots), Layer, Wanted, Old
         ;   true
         )
     ;   true
+    ).
+
+%   A mode with several inputs may fail on most of their combinations, so
+%   a quota bounds the calls too.
+
+inputs(Inputs, Old, New, none) :-
+    !,
+    inputs(Inputs, Old, New).
+inputs(Inputs, Old, New, Quota) :-
+    call_nth(inputs(Inputs, Old, New), Count),
+    (   Count =< 10*Quota
+    ->  true
+    ;   !,
+        report_limit(quota, Quota),
+        fail
     ).
 
 inputs([], _, _).

@@ -79,8 +79,7 @@ is_wrong(Module, wrong(Budget, Noise, Negatives, _, _), Head, Body) :-
             )
           ).
 is_wrong(Module, wrong(Budget, _, _, Places, Positives), Head, Body) :-
-    Positives \== [],
-    other_outputs(Module, limits(Budget, 0), [(Head :- Body)], Places, Positives, [_|_]).
+    has_other_output(Module, Budget, (Head :- Body), Places, Positives).
 
 %!  completing_bases(+Module, +Budget, +Rule, +Examples, +How, -Result) is det.
 %

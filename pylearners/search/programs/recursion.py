@@ -155,7 +155,7 @@ class _ProgramSearch:
             uses.update(
                 (self.bases[n], rule) for x in self._bases_for(rule, "some", few) for n in x
             )
-        ranked = sorted(uses, key=lambda pair: (_size(pair), -uses[pair]))[: self.nodes]
+        ranked = sorted(uses, key=lambda pair: -uses[pair] / _size(pair))[: self.nodes]
         starts = (pair for pair in ranked if self._is_consistent(pair))
         for start in itertools.islice(starts, 1 + self.nodes // _NODES_PER_START):
             covered = self._cover(start, self.positives) or 0
@@ -198,8 +198,8 @@ class _ProgramSearch:
             return
         self._base_length = length
         self.bases = list(self._base_cases.bodies(length, recursive=False))
-        sides = (self.negatives, self.positives if self.is_function else 0)
-        negatives, positives = (members(spread_members(x, _EXAMPLES_FOR_BODIES)) for x in sides)
+        negatives = members(spread_members(self.negatives, _EXAMPLES_FOR_BODIES))
+        positives = self.smallest_first if self.is_function else []
         noise, places = (
             min(self.settings.noise, len(negatives)),
             self.prover.problem.bias.output_places,

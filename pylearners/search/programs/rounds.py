@@ -83,7 +83,7 @@ class Rounds:
     def learned(self) -> Learned:
         run, best = self.run, self.best
         met = set().union(*(each.limits_met for each in self.searches))
-        if "nodes" in met and not self.is_settled and not run.clock.stopped:
+        if "nodes" in met and self.nodes >= run.settings.nodes:
             run.remarks.limits["nodes"] = run.settings.nodes
         if not self.is_settled:
             run.remarks.limits |= dict(FIXED_LIMITS[x] for x in met.intersection(FIXED_LIMITS))
