@@ -20,6 +20,7 @@ FOLDERS = {
             "app(G, [A|H], [C|D])."
         ],
     ),
+    "pairs": ([], ["f(A, B) :- sorted(A, C), reversed(C, D), tail(D, E), head(E, B)."]),
     "family": (
         [],
         ["ancestor(A, B) :- parent(A, B).", "ancestor(A, B) :- parent(A, C), ancestor(C, B)."],
