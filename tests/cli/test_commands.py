@@ -27,6 +27,7 @@ def test_learn_json(path):
         "rules": ["eastbound(A) :- has_car(A, B), short(B), closed(B)."],
         "size": 4,
         "stopped": "finished",
+        "proved_smallest": False,
     }
 
 
