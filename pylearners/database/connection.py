@@ -23,6 +23,7 @@ Row = tuple[Any, ...]
 R = TypeVar("R")
 
 _BATCH = 5000
+_USUAL_LINE_BYTES = 2_000_000  # DuckDB refuses a longer line of CSV unless it is told to expect it.
 _EXACT_IN_ARRAYS = {"TINYINT", "SMALLINT", "INTEGER", "BIGINT", "DOUBLE", "VARCHAR"}
 
 
@@ -160,15 +161,18 @@ class Database:
         with tempfile.TemporaryDirectory() as folder:
             path = os.path.join(folder, "rows.csv")
             with open(path, "w", encoding="utf-8", errors="replace", newline="") as file:
-                csv.writer(file, quoting=csv.QUOTE_ALL, lineterminator="\n").writerows(
-                    self._on_time(rows)
+                # Python 3.10 cannot write NUL unless there is an escape. No text has this one.
+                writer = csv.writer(
+                    file, quoting=csv.QUOTE_ALL, lineterminator="\n", escapechar="\udfff"
                 )
+                longest = max(map(writer.writerow, self._on_time(rows)), default=0)
             columns = ", ".join(f"c{place}: 'VARCHAR'" for place in range(width))
             self.rows(
                 f"CREATE OR REPLACE TEMP TABLE {name} AS FROM "
                 f"read_csv({self.dialect.constant(path)}, "
                 f"columns = {{{columns}}}, header = false, auto_detect = false, delim = ',', "
-                "quote = '\"', escape = '\"', new_line = '\\n')"
+                "quote = '\"', escape = '\"', new_line = '\\n', "
+                f"max_line_size = {max(_USUAL_LINE_BYTES, 4 * longest + 1)})"
             )
 
     def _cancel(self) -> None:

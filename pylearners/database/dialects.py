@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from typing import Any, Literal, NamedTuple
 
 from ..core.errors import InputError, did_you_mean
@@ -59,13 +59,15 @@ class Dialect:
 
     `missing` and `truths` serve rules that were learned from files, and go by a column's name.
     `missing` has the texts that stand for no value, and `truths` has the two texts that an engine
-    may have imported as true and false.
+    may have imported as true and false. `stored_names` has the names that are spelled otherwise in
+    our own copy of a user's files.
     """
 
     name: str
     places: Mapping[str, Place] = field(default_factory=dict, hash=False)
     missing: Mapping[str, Sequence[str]] = field(default_factory=dict, hash=False)
     truths: Mapping[str, tuple[str, str]] = field(default_factory=dict, hash=False)
+    stored_names: Mapping[str, str] = field(default_factory=dict, hash=False)
 
     @classmethod
     def named(cls, name: str) -> Dialect:
@@ -75,9 +77,19 @@ class Dialect:
             raise InputError(f"{name} is not one of {known}{did_you_mean(name, DIALECT_NAMES)}")
         return cls(name)
 
+    def telling_case_apart(self, names: Iterable[str]) -> Dialect:
+        """Return a dialect that can store all these names, though DuckDB ignores their case."""
+        stored, alike = dict(self.stored_names), dict[str, list[str]]()
+        for name in dict.fromkeys(names):
+            earlier = alike.setdefault(name.lower(), [])
+            if earlier or not name:
+                stored[name] = f"{name}#{len(earlier)}"
+            earlier.append(name)
+        return replace(self, stored_names=stored)
+
     def quoted(self, name: str) -> str:
         mark = "`" if self.name == "mysql" else '"'
-        return mark + name.replace(mark, mark * 2) + mark
+        return mark + self.stored_names.get(name, name).replace(mark, mark * 2) + mark
 
     def table(self, name: str) -> str:
         schema, own, columns = self.places.get(name, Place("", name))

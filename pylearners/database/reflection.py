@@ -24,17 +24,17 @@ def read_schema(
 ) -> Schema:
     """Return the schema of a database's readable tables.
 
-    `names` are the names that the user gave, the target first, and any may start with a schema. The
-    entries of `declared` replace those of the catalogue.
+    `names` are the names that the user gave, the target first, and any may start with a schema. A
+    dump's `declared` tables take the place of the engine's catalogue.
     """
-    catalogue = catalogue_of(database, [x.partition(".")[0] for x in names if x.count(".") > 1])
-    catalogue |= declared or {}
+    schemas = [x.partition(".")[0] for x in names if x.count(".") > 1]
+    catalogue = declared or catalogue_of(database, schemas)
     for each in catalogue.values():
         each.foreign_keys = [_respelled(key, each, catalogue) for key in each.foreign_keys]
         if not each.types and not each.left_out:
             each.left_out = NOT_GRANTED if each.unreadable else "its columns cannot be listed"
     chosen = _chosen(catalogue, names, database)
-    known = table_names(chosen)
+    known = _table_names(chosen)
     places = {name: _place(own, catalogue[own]) for own, name in known.items()}
     database.dialect = replace(
         database.dialect, places={x: place for x, place in places.items() if place != Place("", x)}
@@ -53,9 +53,9 @@ def read_schema(
         raise InputError(
             f"{database.name} has no tables that can be read{reasons and ': '}{reasons}"
         )
+    keys = key_columns(catalogue)
     schema = {
-        name: _table(database, name, catalogue[own], key_columns(own, catalogue))
-        for own, name in readable.items()
+        name: _table(database, name, catalogue[own], keys[own]) for own, name in readable.items()
     }
     for own, name in readable.items():
         schema[name].qualified = ".".join(own) if own[0] else ""
@@ -75,7 +75,9 @@ def _respelled(key: ForeignKey, own: Listed, catalogue: Catalogue) -> ForeignKey
     SQLite and dumps keep a reference as it was typed.
     """
     schema, name = key.parent
-    parent = (schema, spelled(name, [x for place, x in catalogue if place == schema]) or name)
+    parent = key.parent
+    if parent not in catalogue:
+        parent = (schema, spelled(name, [x for place, x in catalogue if place == schema]) or name)
     other = catalogue.get(parent, Listed())
     return ForeignKey(
         tuple(spelled(each, own.types) or each for each in key.columns),
@@ -112,7 +114,7 @@ def _chosen(catalogue: Catalogue, names: Sequence[str], database: Database) -> l
     return list(found)
 
 
-def table_names(chosen: Iterable[Name]) -> dict[Name, str]:
+def _table_names(chosen: Iterable[Name]) -> dict[Name, str]:
     """Return a unique name for each table.
 
     The first table with a name keeps it, and any later one is prefixed with its schema.
@@ -134,13 +136,14 @@ def _place(name: Name, table: Listed) -> Place:
     return Place("" if table.is_default else name[0], name[1], columns)
 
 
-def key_columns(name: Name, catalogue: Catalogue) -> set[str]:
-    own = catalogue[name]
-    referring = (
-        key for each in catalogue.values() for key in each.foreign_keys if key.parent == name
-    )
-    linking = {column for key in own.foreign_keys for column in key.columns}
-    return {*own.key, *linking, *(column for key in referring for column in key.parent_columns)}
+def key_columns(catalogue: Catalogue) -> dict[Name, set[str]]:
+    """Return each table's columns that are in its key, or at either end of a foreign key."""
+    found = {name: set(each.key) for name, each in catalogue.items()}
+    for name, each in catalogue.items():
+        for key in each.foreign_keys:
+            found[name].update(key.columns)
+            found.get(key.parent, set()).update(key.parent_columns)
+    return found
 
 
 def _table(database: Database, name: str, declared: Listed, keys: Collection[str]) -> Table:

@@ -1,12 +1,10 @@
 """Dumps as the engines' own tools write them, and as people do."""
 
-import glob
-import os
 import random
-import shutil
 import subprocess
 
 import pytest
+from generated_scripts import dumped
 from support import cli_json, public_data, rule_texts, with_warnings
 
 from pylearners import SQL, InputError, Problem
@@ -92,28 +90,6 @@ def awkward_database(engine):
     return engine.create(
         [*statements, "CREATE VIEW v AS SELECT word FROM line", *LATER[engine.name]], {}
     )
-
-
-def dumped(engine, database, *options):
-    folders = os.pathsep.join(
-        [*sorted(glob.glob("/usr/lib/postgresql/*/bin"), reverse=True), os.environ["PATH"]]
-    )
-    tool, *arguments = {
-        "postgresql": ["pg_dump", *options, engine.url(database)],
-        "mysql": [
-            "mariadb-dump",
-            "--no-defaults",
-            *options,
-            "-h127.0.0.1",
-            f"-P{engine.port}",
-            "-uroot",
-            database,
-        ],
-        "sqlite": ["sqlite3", engine.url(database), ".dump"],
-    }[engine.name]
-    if not (program := shutil.which(tool, path=folders)):
-        (pytest.fail if os.environ.get("CI") else pytest.skip)(f"{tool} is not installed")
-    return subprocess.run([program, *arguments], capture_output=True, check=True).stdout
 
 
 @pytest.mark.parametrize(
@@ -226,7 +202,7 @@ def test_statements(tmp_path, text, rows):
             "what follows the VALUES",
         ),
         ("INSERT INTO tt VALUES (2, 'b');", "no CREATE TABLE before this makes tt; did you mean t"),
-        ("INSERT INTO t VALUES ('two', 'b');", "t.id has the type serial, but row 2 holds 'two'"),
+        ("INSERT INTO t VALUES ('two', 'b');", "d.sql:3: the column id has the type serial"),
         ("COPY t FROM 'rows.csv';", "reads a file or runs a program"),
         ("\\i more.sql", "reads another file"),
         ("COPY t FROM stdin;\n2\tb\n", "may be cut short"),

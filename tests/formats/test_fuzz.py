@@ -111,10 +111,10 @@ def test_damaged_input_is_read_or_refused(read, tmp_path):
     ("rows", "message"),
     [
         ("SELECT 1, 'a'", "an INSERT into town has no VALUES"),
-        ("DEFAULT VALUES", "an INSERT into town has no VALUES"),
+        ("SET name = 'a'", "an INSERT into town has no VALUES"),
         (f"VALUES ({'(' * 5000}1{')' * 5000}, 'a')", "cannot be read as SQL"),
     ],
-    ids=["select", "default", "deep"],
+    ids=["select", "set", "deep"],
 )
 def test_an_insert_without_plain_values_is_refused(rows, message):
     with pytest.raises(InputError, match=message):

@@ -6,7 +6,7 @@ import re
 import unicodedata
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from datetime import date, datetime, time
+from datetime import date, datetime, time, timedelta
 
 from ...core.errors import InputError
 
@@ -34,6 +34,11 @@ _DATE = re.compile(
     r"(\d{1,4})[-/.年] ?(\d{1,2})[-/.月] ?(\d{1,4})日?(?:[ T]+\d{1,2}:\d\d.*)?", re.ASCII
 )
 _TIME = re.compile(r"(\d{1,2}):(\d\d)(?::(\d\d))?[.,\d]* ?([ap])?", re.ASCII | re.IGNORECASE)
+_ZONE = re.compile(
+    r":\d\d[.,\d]*(?: ?[ap]m)? ?(?=[ZUG+-])(?:Z|UTC|GMT)?"
+    r"(?:([+-])(\d\d?)(?::?(\d\d))?(?::(\d\d))?)?$",
+    re.ASCII | re.IGNORECASE,
+)
 _WORDY_DATES = ("%d %B %Y", "%d %b %Y", "%B %d, %Y", "%b %d, %Y", "%d-%b-%Y", "%d-%b-%y")
 
 
@@ -134,6 +139,14 @@ def time_of(cell: str) -> time:
     if match[4]:
         hour = hour % 12 + (12 if match[4].lower() == "p" else 0)
     return time(hour, minute, min(second, 59)) if hour < 24 and minute < 60 else time(23, 59, 59)
+
+
+def offset_of(cell: str) -> timedelta | None:
+    """Return how far the time in a date is ahead of UTC, or None if it does not say."""
+    if not (match := _ZONE.search(cell)):
+        return None
+    hours, minutes, seconds = (int(part or 0) for part in match.groups()[1:])
+    return timedelta(hours=hours, minutes=minutes, seconds=seconds) * (-1 if match[1] == "-" else 1)
 
 
 def _parsed(cell: str, pattern: str) -> date | None:

@@ -3,218 +3,296 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
-from ....core.errors import InputError
-from .text import Engine
+from . import harmless
+from .cursor import Place
+from .tokens import PlainRows, Syntax, Token, Value, token_of, token_pattern
 
-_ESCAPES = {
-    "0": "\0",
-    "b": "\b",
-    "f": "\f",
-    "n": "\n",
-    "r": "\r",
-    "t": "\t",
-    "v": "\v",
-    "Z": "\x1a",
-}
-_TOKEN = r"""\s*(?:
-    (?P<number>(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?(?![\w$]))
-  | (?P<comment>--[^\n]*|/\*(?s:.*?)\*/{hash})
-  | (?P<escaped>{escaped}'[^'\\]*(?:(?:''|\\(?s:.))[^'\\]*)*')
-  | (?P<string>[Nn]?'[^']*(?:''[^']*)*')
-  | (?P<blob>[Xx]'[0-9A-Fa-f]*'|0x[0-9A-Fa-f]*\b)
-  | (?P<bits>[Bb]'[01]*')
-  | (?P<dollars>(?P<tag>{dollar})(?s:.*?)(?P=tag))
-  | (?P<word>\w[\w$\#]*)
-  | (?P<name>"[^"]*(?:""[^"]*)*"|`[^`]*(?:``[^`]*)*`|(?<![\w\])])\[[^\]\n]+(?:\]\][^\]\n]*)*\])
-  | (?P<symbol>::|\|\||\S)
-)"""
 # These lines are commands for the client, if they stand where a statement could start.
 _CLIENT_LINE = re.compile(
-    r"(?:\\.*|[.@]\S.*|/|go(?: \d+)?|delimiter \S+|(?:conn|connect|disconnect|exit|quit|prompt|"
-    r"rem|remark"
-    r"|spool|source|whenever|show)\b.*|set +(?:define|echo|feedback|verify|serveroutput|termout|"
-    r"scan"
-    r"|sqlblanklines|linesize|pagesize)\b.*)[ \t\r]*$",
+    r"(?:\\.*|[.@]\S.*|/|go(?: +\d+)?(?:\s*--.*)?|delimiter +\S+.*|(?:conn|connect|disconnect|exit"
+    r"|quit|prompt|rem|remark|spool|source|whenever)\b.*|show\b[^;\n]*|set +(?:define|echo|feedback"
+    r"|verify|serveroutput|termout|scan|sqlblanklines|linesize|pagesize|numwidth|trimspool|tab)\b.*)"
+    r"[ \t\r]*$",
     re.I | re.M,
 )
+# Most statements of a large dump start with one of a few such texts, whose tokens are remembered.
+_INSERT = re.compile(r"INSERT\b[^;'()]{1,200}(?:\([^;'()]*\)\s*)?(?<![\w$#])VALUES(?=\s*\()", re.I)
+_MOST_REPEATS = 5000  # The clock is checked between statements.
+_ENDED_ROW = re.compile(r"\bVALUES\b.*\);\s*\Z", re.I)
 _END_OF_COPY = re.compile(r"^\\\.[ \t\r]*$", re.M)
-_END_OF_BATCH = re.compile(r"^\s*(?:GO|/)\s*$", re.I | re.M)
-_ROUTINES = {"TRIGGER", "PROCEDURE", "PROC", "FUNCTION", "PACKAGE"}
-# SQL Server needs no semicolon before these.
-_STARTS = {"INSERT", "CREATE", "UPDATE", "DELETE", "TRUNCATE", "SET", "GO", "ALTER", "DROP", "END"}
-
-
-class Token(NamedTuple):
-    """A `Token` is a word, a quoted name, a string, a number, a blob in hex, or a symbol."""
-
-    kind: str
-    text: str
+_END_OF_BATCH = {
+    "sqlserver": re.compile(r"^[ \t]*GO[ \t\r]*$", re.I | re.M),
+    "oracle": re.compile(r"^[ \t]*/[ \t\r]*$", re.M),
+}
+_KINDS = {
+    *"TABLE VIEW INDEX SEQUENCE TYPE DOMAIN SCHEMA DATABASE RULE COLLATION EXTENSION".split(),
+    *harmless.ROUTINES,
+    *harmless.OBJECTS,
+}
+# SQL Server needs no semicolon before these words.
+_STARTS = frozenset(
+    """INSERT UPDATE DELETE MERGE TRUNCATE BULK CREATE ALTER DROP SET SELECT DECLARE EXEC EXECUTE IF
+    ELSE WHILE BEGIN END GOTO RETURN COMMIT ROLLBACK USE PRINT RAISERROR DBCC GRANT DENY
+    REVOKE""".split()
+)
+_BEFORE_A_COLUMN = frozenset(". , = @ SELECT SET WHERE AND OR BY OF IF WHEN".split())
 
 
 class Statement(NamedTuple):
-    """A `Statement` has its tokens and its first line. `data` has the lines that follow a COPY."""
+    """A `Statement` has its tokens and its first line. `data` has the lines that follow a COPY.
+
+    `repeats` has the rows of the next statements, if those are the same INSERT with another row.
+    """
 
     tokens: list[Token]
-    line: int
+    place: Place
     data: str = ""
+    repeats: Sequence[tuple[list[Value], Place]] = ()
 
 
-def unescaped(text: str, *, is_mysql: bool = False) -> str:
-    def character(match: re.Match[str]) -> str:
-        code = match[1]
-        if code is None:
-            return "'"
-        if len(code) > 1 and code[0] in "xu":
-            return chr(int(code[1:], 16))
-        return (
-            chr(int(code, 8))
-            if code.isdigit() and not is_mysql and code < "8"
-            else _ESCAPES.get(code, code)
-        )
-
-    pattern = r"\\(.)|''" if is_mysql else r"\\([0-7]{1,3}|x[0-9A-Fa-f]{1,2}|u[0-9A-Fa-f]{4}|.)"
-    return re.sub(pattern, character, text, flags=re.S) if "\\" in text or is_mysql else text
+def kind_of_object(tokens: Sequence[Token]) -> tuple[str, int]:
+    """Return what a CREATE, ALTER or DROP is of, such as TABLE, and the place of that word."""
+    for place, token in enumerate(tokens[:24]):
+        is_a_users_name = tokens[place - 1].text in ("=", "@")  # It stands in DEFINER=user@host.
+        if token.kind == "word" and token.text.upper() in _KINDS and not is_a_users_name:
+            return token.text.upper(), place
+    return "", 0
 
 
-def statements(text: str, path: str, engine: Engine) -> Iterator[Statement]:
-    return _Splitter(text, path, engine).statements()
+def _word(token: Token) -> str:
+    return token.text.upper() if token.kind in ("word", "symbol") else ""
 
 
-class _Splitter:
-    def __init__(self, text: str, path: str, engine: Engine) -> None:
-        self._text, self._path, self._engine = text, path, engine
-        is_mysql = engine == "mysql"
-        has_escapes = is_mysql or re.search(r"^SET standard_conforming_strings = off", text, re.M)
-        pattern = _TOKEN.replace("{hash}", r"|\#[^\n]*" if is_mysql else "")
-        pattern = pattern.replace("{escaped}", "[EeNn]?" if has_escapes else "[Ee]")
-        pattern = pattern.replace("{dollar}", r"\$\w*\$" if engine == "postgresql" else "(?!)")
-        self._token = re.compile(pattern, re.X)
-        self._place, self._line, self._counted, self._delimiter = 0, 1, 0, ";"
+class Splitter:
+    """A `Splitter` yields the statements of a file. It asks for the syntax before each."""
 
-    def statements(self) -> Iterator[Statement]:
-        while match := self._token.match(self._text, self._place):
-            start = match.start(match.lastgroup or "")
-            if match.lastgroup == "comment" or match[0].strip() == ";":
-                self._place = match.end()
+    def __init__(self, text: str, path: str, syntax: Callable[[], Syntax]) -> None:
+        self._text, self._path, self._current_syntax = text, path, syntax
+        self._syntax = syntax()
+        self._engine, self._rows = self._syntax.engine, PlainRows(self._syntax)
+        self._at, self._line, self._counted, self._delimiter = 0, 1, 0, ";"
+        self._inserts: dict[str, list[Token]] = {}
+
+    def __iter__(self) -> Iterator[Statement]:
+        while match := self._next_match():
+            start = self._at = match.start(match.lastgroup or "")
+            if self._text.startswith(self._delimiter, start) or self._text[start] == ";":
+                self._at += len(self._delimiter) if self._text[start] != ";" else 1
                 continue
-            line = self._line_at(start)
+            place = self._place(start)
             if command := _CLIENT_LINE.match(self._text, start):
-                self._place, words = command.end(), command[0].split()
-                if words[0].lower() == "delimiter":
-                    self._delimiter = words[1]
+                self._at = command.end()
+                if command[0].strip() == "/" and _ENDED_ROW.search(self._text, start - 2000, start):
+                    place.refuse("this / runs the INSERT before it again")
+                name, *rest = command[0].split(None, 1)
+                if name.lower() == "delimiter":
+                    self._delimiter = rest[0].split()[0]
                 else:
-                    yield Statement([Token("client", words[0].lower().rstrip(";"))], line)
-            elif tokens := self._tokens():
-                words = (
-                    [each.text.upper() for each in tokens if each.kind == "word"]
-                    if tokens[0].text.upper() == "COPY"
-                    else []
-                )
-                yield Statement(tokens, line, self._copied(line) if "STDIN" in words else "")
+                    words = [Token("client", name.lower().rstrip(";"))]
+                    yield Statement(words + [Token("string", x.strip()) for x in rest], place)
+            else:
+                yield self._insert(place) or self._other(place)
+            self._syntax = self._current_syntax()
+            if self._rows.syntax != self._syntax:
+                self._rows = PlainRows(self._syntax)
 
-    def _line_at(self, place: int) -> int:
-        self._line += self._text.count("\n", self._counted, place)
-        self._counted = place
-        return self._line
+    def _other(self, place: Place) -> Statement:
+        tokens = self._statement([], place)
+        is_copy = _word(tokens[0]) == "COPY" and any(_word(x) == "STDIN" for x in tokens)
+        return Statement(tokens, place, self._copied(place) if is_copy else "")
 
-    def _tokens(self) -> list[Token]:
-        tokens: list[Token] = []
-        text, delimiter, is_routine = self._text, self._delimiter, False
-        while match := self._token.match(text, self._place):
-            kind = match.lastgroup or ""
-            own = match[kind]
-            if kind == "word" and self._engine == "sqlserver" and self._starts_anew(match, tokens):
+    def _place(self, at: int) -> Place:
+        self._line += self._text.count("\n", self._counted, at)
+        self._counted = at
+        return Place(self._path, self._line)
+
+    def _next_match(self) -> re.Match[str] | None:
+        """Return the next token after any comments, without consuming it."""
+        pattern = token_pattern(self._syntax)
+        while match := pattern.match(self._text, self._at):
+            if match.lastgroup == "opening":
+                self._at = self._end_of_comment(match.end())
+            elif match.lastgroup == "comment":
+                self._at = match.end()
+            else:
                 break
-            self._place = match.end()
-            if kind == "symbol":
-                if text.startswith(delimiter, match.start(kind)) and not (
-                    is_routine and _is_open(tokens)
-                ):
-                    self._place = match.start(kind) + len(delimiter)
-                    break
-                if own in "'\"`":
-                    line = self._line_at(match.end())
-                    raise InputError(f"{self._path}:{line}: a quote is opened here and not closed")
-                tokens.append(Token(kind, own))
-            elif kind == "word":
-                own = own.partition(delimiter)[0]  # The delimiter may end a word, as in END$$.
-                self._place = match.start(kind) + len(own or delimiter)
-                if not own:
-                    break
-                if own.upper() in _ROUTINES and _defines_a_routine(tokens):
-                    is_routine = delimiter == ";"
-                    if self._engine == "sqlserver":
-                        end = _END_OF_BATCH.search(text, self._place)
-                        self._place = end.start() if end else len(text)
-                        return [*tokens, Token(kind, own)]
-                tokens.append(Token(kind, own))
-            elif kind != "comment":
-                tokens.append(
-                    Token(kind, own)
-                    if kind == "number"
-                    else self._unquoted(kind, own, match["tag"])
-                )
+        return match
+
+    def _end_of_comment(self, start: int) -> int:
+        nests, depth = self._engine in ("postgresql", "sqlserver"), 1
+        for mark in re.compile(r"\*/|/\*" if nests else r"\*/").finditer(self._text, start):
+            if not (depth := depth + (1 if mark[0] == "/*" else -1)):
+                return mark.end()
+        return self._place(start).fail("a comment is opened here and not closed")
+
+    def _take(self, match: re.Match[str]) -> Token:
+        kind = match.lastgroup or ""
+        text, self._at = match[kind], match.end()
+        if kind == "word" and self._delimiter in text[1:]:  # The delimiter ends a word in END$$.
+            text = text[: text.index(self._delimiter, 1)]
+            self._at = match.start(kind) + len(text)
+        elif kind == "symbol" and text in "'\"`":
+            self._place(self._at).fail("a quote is opened here and not closed")
+        is_bare = kind in ("word", "symbol", "number")
+        return Token(kind, text) if is_bare else token_of(kind, text, self._syntax)
+
+    def _insert(self, place: Place) -> Statement | None:
+        """Consume a plain INSERT ... VALUES with its repeats, if one comes next."""
+        start = _INSERT.match(self._text, self._at)
+        if not start or self._delimiter != ";":
+            return None
+        if start[0] not in self._inserts:
+            tokens, first = [], self._at
+            while self._at < start.end() and (match := self._next_match()):
+                tokens.append(self._take(match))
+            is_plain = self._at == start.end() and _STARTS.isdisjoint(map(_word, tokens[1:]))
+            self._inserts[start[0]], self._at = tokens if is_plain else [], first
+        if not (tokens := list(self._inserts[start[0]])):
+            return None
+        self._at = start.end()
+        if not self._take_rows(tokens):
+            return Statement(self._statement(tokens, place), place)
+        # Only the first of several statements of SQL Server may depend on an IF.
+        is_guarded = self._engine == "sqlserver"
+        return Statement(tokens, place, repeats=() if is_guarded else self._repeats(start[0]))
+
+    def _repeats(self, start: str) -> list[tuple[list[Value], Place]]:
+        """Consume the next lines, while each is an INSERT of one row with the same start."""
+        text, rows, found = self._text, self._rows, list[tuple[list[Value], Place]]()
+        line = (";\r\n" if text.startswith(";\r", self._at) else ";\n") + start
+        while len(found) < _MOST_REPEATS and text.startswith(line, self._at):
+            row = rows.match(text, self._at + len(line))
+            if not row or row[2] != ";":
+                break
+            found.append((rows.read(row), self._place(row.start())))
+            self._at = row.start(2)
+        return found
+
+    def _take_rows(self, tokens: list[Token]) -> bool:
+        """Consume the plain rows that come next, and return whether a semicolon follows them."""
+        while row := self._rows.match(self._text, self._at):
+            tokens.append(Token("row", "(...)", self._rows.read(row)))
+            self._at = row.end() - (row[2] == ";")
+            if row[2] != ",":
+                return row[2] == self._delimiter
+            tokens.append(Token("symbol", ","))
+        return False
+
+    def _statement(self, tokens: list[Token], place: Place) -> list[Token]:
+        """Consume the rest of a statement that starts with some tokens, and return them all."""
+        brackets, has_rows = 0, bool(tokens)
+        while match := self._next_match():
+            start = match.start(match.lastgroup or "")
+            if self._text.startswith(self._delimiter, start):
+                if not self._goes_on(tokens, brackets):
+                    return tokens
+            elif tokens and self._starts_another(match, tokens, brackets):
+                return tokens
+            tokens.append(token := self._take(match))
+            word = _word(token)
+            brackets += (word == "(") - (word == ")")
+            has_rows |= word == "VALUES" and _word(tokens[0]) in ("INSERT", "REPLACE")
+            if has_rows and not brackets and word in ("VALUES", ","):
+                self._take_rows(tokens)
+            elif token.kind == "word" and (end := self._end_of_batch(tokens)):
+                return self._batch(tokens, end, place)
+        if self._goes_on(tokens, brackets):
+            place.refuse("the end of this routine or rule cannot be found")
         return tokens
 
-    def _starts_anew(self, match: re.Match[str], tokens: list[Token]) -> bool:
-        if not tokens:
+    def _goes_on(self, tokens: list[Token], brackets: int) -> bool:
+        """Return whether a semicolon after these tokens lies within a routine or a rule."""
+        if self._delimiter != ";" or _word(tokens[0]) != "CREATE":
             return False
-        is_first_on_line = "\n" in self._text[match.start() : match.start("word")]
-        word = match["word"].upper()
-        goes_on = word in ("SET", "ALTER", "DROP") and tokens[0].text.upper() in ("UPDATE", "ALTER")
-        return is_first_on_line and word in _STARTS and not goes_on
+        kind, _ = kind_of_object(tokens)
+        if kind in harmless.ROUTINES:
+            return _open_blocks([*map(_word, tokens), ";"], self._engine) > 0
+        return kind == "RULE" and brackets > 0
 
-    def _unquoted(self, kind: str, text: str, tag: str | None) -> Token:
-        if kind == "name":
-            name = text[1:-1].replace(text[-1] * 2, text[-1])
-            return Token("quoted" if text[0] == '"' else kind, name)
-        if kind == "dollars":
-            return Token("string", text[len(tag or "") : -len(tag or "")])
-        inner = text[2:] if text[0] == "0" else text[text.index("'") + 1 : -1]
-        if kind == "bits":
-            return Token("number", str(int(inner or "0", 2)))
-        if kind == "escaped":
-            is_mysql = self._engine == "mysql"
-            return Token(
-                "string",
-                unescaped(
-                    inner if is_mysql else re.sub(r"(\\.)|''", lambda x: x[1] or "'", inner),
-                    is_mysql=is_mysql,
-                ),
-            )
-        return Token(kind, inner.replace("''", "'"))
+    def _end_of_batch(self, tokens: list[Token]) -> int:
+        """Return where a routine ends that runs to a line with GO or /, if one has just begun."""
+        if self._engine not in _END_OF_BATCH or len(tokens) > 8:
+            return 0
+        first, (kind, place) = _word(tokens[0]), kind_of_object(tokens)
+        is_block = self._engine == "oracle" and first in ("BEGIN", "DECLARE") and len(tokens) == 1
+        is_named = place == len(tokens) - 1 and first in ("CREATE", "ALTER")
+        if self._engine == "oracle":
+            is_routine = first == "CREATE" and (kind in harmless.ROUTINES or kind == "TYPE")
+        else:
+            is_routine = kind in harmless.ROUTINES and first != "DROP"
+        if not (is_block or (is_named and is_routine)):
+            return 0
+        end = _END_OF_BATCH[self._engine].search(self._text, self._at)
+        return end.start() if end else len(self._text) if self._engine == "sqlserver" else 0
 
-    def _copied(self, line: int) -> str:
-        start = self._text.find("\n", self._place) + 1
+    def _batch(self, tokens: list[Token], end: int, place: Place) -> list[Token]:
+        start = len(tokens)
+        while (match := self._next_match()) and match.start(match.lastgroup or "") < end:
+            tokens.append(self._take(match))
+        if self._engine == "oracle":
+            words = [_word(each) for each in tokens[start:]]
+            is_ended = "END" in words[-3:] or "BEGIN" not in words
+            if "CREATE" in words or not is_ended:
+                place.refuse("a line with / is missing after this routine")
+        return tokens
+
+    def _starts_another(self, match: re.Match[str], tokens: list[Token], brackets: int) -> bool:
+        """Return whether a statement ends before a token, though there is no semicolon."""
+        if self._engine not in _END_OF_BATCH:
+            return False
+        kind = match.lastgroup or ""
+        word, start = match[kind].upper(), match.start(kind)
+        if word in ("GO", "/"):
+            line = self._text.rfind("\n", 0, start) + 1
+            is_first = not self._text[line:start].strip()
+            return is_first and bool(_CLIENT_LINE.match(self._text, start))
+        if self._engine != "sqlserver" or kind != "word" or brackets or word not in _STARTS:
+            return False
+        after = re.compile(r"\s*(\w*|.)").match(self._text, match.end())
+        return not _continues([*map(_word, tokens)], word, after[1].upper() if after else "")
+
+    def _copied(self, place: Place) -> str:
+        start = self._text.find("\n", self._at) + 1
         if not start or not (end := _END_OF_COPY.search(self._text, start)):
-            raise InputError(
-                f"{self._path}:{line}: the rows of this COPY do not end with \\.; the file may "
-                "be cut short"
-            )
-        self._place = end.end()
+            place.fail("the rows of this COPY do not end with \\.; the file may be cut short")
+        if self._text[self._at : start].partition("--")[0].strip("; \t\r\n"):
+            place.refuse("a statement follows this COPY on its line")
+        self._at = end.end()
         return self._text[start : end.start()]
 
 
-def _defines_a_routine(before: list[Token]) -> bool:
-    words = [each.text.upper() for each in before[:3]]
-    is_modified = len(before) < 5 and set(words[1:]) <= {
-        "OR",
-        "REPLACE",
-        "ALTER",
-        "TEMP",
-        "TEMPORARY",
-    }
-    return words[:1] in (["CREATE"], ["ALTER"]) and (is_modified or "DEFINER" in words)
+def _continues(before: list[str], word: str, after: str) -> bool:
+    """Return whether a word that can start a statement of SQL Server is here a part of one."""
+    first, last = before[0], before[-1]
+    if first in ("GRANT", "DENY", "REVOKE"):
+        return last == "WITH" or not {"TO", "FROM"} & set(before)
+    if word in ("ELSE", "END") and before.count("CASE") > before.count("END"):
+        return True
+    if word == "SET":
+        is_its_own = first == "UPDATE" or before[:2] == ["ALTER", "DATABASE"]
+        return last in ("DELETE", "UPDATE") or (is_its_own and "SET" not in before) or not after
+    if before[:2] == ["ALTER", "TABLE"] and word in ("ALTER", "DROP"):
+        return not {"ADD", "ALTER", "DROP", "CONSTRAINT"} & set(before[2:])
+    if word in ("DELETE", "UPDATE") and first == "ALTER":
+        return last == "ON"
+    if word == "IF":
+        return "DROP" in before[-2:-1] and after == "EXISTS"
+    return last in (".", "@", "OR", "WITH") or (word == "SELECT" and last in ("AS", "UNION", "ALL"))
 
 
-def _is_open(tokens: list[Token]) -> bool:
-    """Return whether a routine's body has a BEGIN that has not yet met its END."""
-    words = [each.text.upper() for each in tokens if each.kind == "word"]
-    closers = sum(
-        word == "END" and after not in ("IF", "LOOP", "WHILE")
-        for word, after in zip(words, [*words[1:], ""], strict=True)
-    )
-    return words.count("BEGIN") + words.count("CASE") > closers
+def _open_blocks(words: list[str], engine: str) -> int:
+    """Count the blocks in a routine whose BEGIN has not met its END.
+
+    BEGIN and END may also name columns, so each counts only where a statement can stand.
+    """
+    depth = brackets = 0
+    for before, word, after in zip(["", *words], words, words[1:], strict=False):
+        brackets += (word == "(") - (word == ")")
+        if word == "BEGIN" and not brackets and before not in _BEFORE_A_COLUMN:
+            depth += after == "ATOMIC" if engine == "postgresql" else after.isidentifier()
+        elif word == "END" and before in (";", "BEGIN", "ATOMIC"):
+            depth -= after not in ("IF", "LOOP", "WHILE", "REPEAT", "CASE", "FOR")
+    return depth
