@@ -51,6 +51,8 @@ def explain(
     from ..formats.prolog.examples import read_examples
 
     problem = Problem.load(arguments[0], **tables)._evaluator.in_prolog()
+    if problem.has_cut_off:
+        raise InputError("--clause and --bottom see all rows, so they do not take --as-of")
     settings = shared_settings({**problem.settings, **checked(parse_assignments(assignments))})
     if bottom:
         first, _ = read_examples(problem, [bottom])

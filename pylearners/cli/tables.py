@@ -38,9 +38,10 @@ _CHOICES: dict[str, tuple[str, dict[str, Any]]] = {
     "as_of": (
         "--as-of",
         {
-            "metavar": _COLUMN,
+            "metavar": f"{_COLUMN}|DATE",
             "multiple": True,
-            "help": "Tables: each example's time. Rules see only linked rows dated before it.",
+            "help": "Tables: each example's time, or one for all. Rules see only linked rows "
+            "dated before it.",
         },
     ),
     "encoding": ("--encoding", {"metavar": "NAME", "help": "Table files: the text encoding."}),

@@ -124,6 +124,11 @@ class Evaluator(ABC):
         """Return how the input was read, as JSON."""
 
     @property
+    @abstractmethod
+    def has_cut_off(self) -> bool:
+        """Whether rules may see only what is dated before each example, as --as-of asks."""
+
+    @property
     def table_profile(self) -> TableProfile | None:
         """A problem that is held in Prolog has no tables, and so no profile."""
         return None

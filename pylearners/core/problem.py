@@ -88,6 +88,8 @@ class LogicProblem:
     admits: Callable[[Sequence[Clause]], bool] | None = None
     # The format that it was read from, where that has a usual learner.
     format: str = ""
+    # It comes from tables with --as-of. The facts include the future, so nothing may learn here.
+    has_cut_off: bool = False
 
     def with_examples(self, positives: Examples, negatives: Examples) -> LogicProblem:
         withheld = self.withheld or self.positives + self.negatives

@@ -192,7 +192,8 @@ def _found(table: Table, field: Field, engine: str, *, is_label: bool) -> Field:
     if field.name in table.left_out:
         table.column_named(field.name)  # This raises an error that gives the reason.
     column = named(field.name, columns, f"the rules need {table.name} to have the column")
-    wanted, held = field.kind, table.kinds[column]
+    wanted = field.kind
+    held = table.stored_kind(column) if wanted in TIME_KINDS else table.kinds[column]
     change = (
         f"{_kind_in_words(wanted)} in {table.name}.{column}, but it holds {_kind_in_words(held)}"
     )

@@ -48,6 +48,7 @@ class Database:
         self.queries = 0
         self.from_files = False
         self.reading: Reading | None = None  # This is set for files whose cells are text.
+        self.zoned: set[tuple[str, str]] = set()  # These columns of files have times with zones.
         # This gives the reason for each table or link that is not read.
         self.left_out: dict[str, str] = {}
         self.clock: Clock | None = None  # This clock stops work that is given none of its own.

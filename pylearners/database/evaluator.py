@@ -60,10 +60,13 @@ class TableEvaluator(Evaluator):
                 source = source.with_classes if self._is_numeric else source
             with source.keeping(clock):
                 return source.imported
-        return import_problem(self._dataset_for(program, with_label=False), None, self.name, {})
+        return self._imported(self._dataset_for(program, with_label=False), None)
 
     def labelled_for(self, program: Program) -> LogicProblem:
-        return import_problem(self._dataset_for(program, with_label=True), Bias(), self.name, {})
+        return self._imported(self._dataset_for(program, with_label=True), Bias())
+
+    def _imported(self, dataset: Dataset, bias: Bias | None) -> LogicProblem:
+        return replace(import_problem(dataset, bias, self.name, {}), has_cut_off=self.has_cut_off)
 
     def example_sets(self) -> tuple[int, int]:
         problem, chosen = self.in_prolog(), imported_numbers(self._part) if self._part else -1
@@ -99,15 +102,18 @@ class TableEvaluator(Evaluator):
         ).avoiding(self.dataset.vocabulary.relations)
 
     @property
+    def has_cut_off(self) -> bool:
+        return bool(self.source.choices.as_of)
+
+    @property
     def table_profile(self) -> TableProfile:
-        language, needs_memory = self.source.language, ""
-        if language.as_of or language.weight:
-            needs_memory = "--as-of" if language.as_of else "weights that are not whole"
+        language = self.source.language
+        needs_memory = "weights that are not whole" if language.weight else ""
         return TableProfile(
             sum(language.row_counts.values()),
             self.dataset.database.from_files,
             language.vocabulary.label.name if self._is_numeric else "",
-            needs_memory,
+            "--as-of" if self.has_cut_off else needs_memory,
         )
 
     @property

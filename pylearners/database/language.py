@@ -14,11 +14,11 @@ from ..core.clause import Predicate
 from ..core.errors import InputError, counted, listed, warn
 from ..core.modes import Bias, Mode
 from .connection import Database
+from .cutoff import CutOff
 from .dialects import NUMERIC_KINDS, PARTS, Field
 from .keys import KeyFinder, orphans
 from .labels import holds_a_quantity, labels_of, warn_of_unlabelled
 from .schema import ROW, Link, Schema, Table, find_column, spelled, split_name, table_named
-from .times import time_columns
 from .vocabulary import Relation, TableLanguage, Vocabulary
 
 # This limits a link's recall, and the mean number of children where a link is followed sideways.
@@ -121,6 +121,7 @@ class _Builder:
         self.attributes: dict[Term, list[str]] = {}
         self.names: dict[tuple[str, Field], str] = {}
         self.taken: set[str] = set()
+        self.times: Container[tuple[str, str]] = ()  # These get predicates even if they are keys.
         self.distances = {target.name: 0}
         pairs = [(t.name, link.parent) for t in schema.values() for link in t.links]
         for distance in range(len(schema)):
@@ -202,10 +203,13 @@ class _Builder:
             if link.parent == table.name
             for column in link.parent_columns
         }
+        keys = {ROW, *table.key, *linking, *referred}
         for column, kind in table.kinds.items():
-            if column in {ROW, *table.key, *linking, *referred} or (table.name, column) in hidden:
+            if (table.name, column) in self.times:
+                kind = table.stored_kind(column)
+            elif column in keys or (table.name, column) in hidden:
                 continue
-            if (table.name, column) not in kept and self.finder.is_identifier(table, column):
+            elif (table.name, column) not in kept and self.finder.is_identifier(table, column):
                 self.unused.append(f"{table.name}.{column}")
                 continue
             name = self.add_attribute(
@@ -225,19 +229,20 @@ class _Builder:
 
     def add_parts_of_dates(self) -> None:
         """Add predicates such as a date's month. This comes last, so columns get names first."""
-        for table, (column, *_) in [(self.schema[name], each) for name, each in self.names]:
-            for part in PARTS.get(table.kinds[column], ()):
+        dates = [(self.schema[name], each.name) for name, each in self.names if each.kind == "date"]
+        for table, column in dates:
+            for part in PARTS.get(table.stored_kind(column), ()):
                 self.add_attribute(table, f"{column}_{part}", table.field(column, part))
 
-    def time_limits(self, times: dict[str, str], target: Table) -> dict[Term, tuple[str, str]]:
-        limits: dict[Term, tuple[str, str]] = {}
-        for name, column in times.items():
-            sides = [(self.schema[name], column), (target, times[target.name])]
-            is_timed = all(table.kinds[each] == "timestamp" for table, each in sides)
-            fields = [(t.name, t.field(c, "timestamp" if is_timed else "date")) for t, c in sides]
-            if not set(fields) <= set(self.names):
-                raise InputError(f"--as-of cannot use {name}.{column}, as it is a key or a link")
-            limits[self.row_type(self.schema[name])] = self.names[fields[0]], self.names[fields[1]]
+    def time_limits(self, cut_off: CutOff) -> dict[Term, tuple[str, str | int]]:
+        limits: dict[Term, tuple[str, str | int]] = {}
+        for name in cut_off.columns:
+            own, limit = cut_off.limit_on(name)
+            if isinstance(limit, Field):
+                bound: str | int = self.names[cut_off.target.name, limit]
+            else:
+                bound = limit
+            limits[self.row_type(self.schema[name])] = self.names[name, own], bound
         return limits
 
 
@@ -279,8 +284,14 @@ def language_for(database: Database, schema: Schema, choices: Choices) -> TableL
         target, f"{column}_is_{'_or_'.join(positive)}" if positive else column, bare=True
     )
     linked = {name: schema[name] for name in builder.distances}
-    times, hidden = time_columns(linked, target, choices.as_of) if choices.as_of else ({}, set())
-    hidden |= {(target.name, column), (target.name, choices.weight or column)}
+    hidden = {(target.name, column), (target.name, choices.weight or column)}
+    cut_off = CutOff(linked, target, choices.as_of) if choices.as_of else None
+    if cut_off:
+        if cut_off.columns.get(target.name) == column:
+            raise InputError(f"--as-of cannot use {target.name}.{column}, as it is the target")
+        cut_off.report(database)
+        hidden |= cut_off.later_dates
+        builder.times = cut_off.columns.items()
     builder.add_tables(hidden, categories)
 
     left_out = _report_left_out(database, builder, linked, choices)
@@ -293,7 +304,7 @@ def language_for(database: Database, schema: Schema, choices: Choices) -> TableL
         tuple(builder.numeric),
         builder.attributes,
         {name: finder.row_count(table) for name, table in linked.items()},
-        builder.time_limits(times, target) if times else None,
+        builder.time_limits(cut_off) if cut_off else None,
         Field(choices.weight, "real") if choices.weight else None,
         left_out,
     )

@@ -17,7 +17,8 @@ class Reading:
     """A `Reading` records the choices that were made in parsing files.
 
     `missing` has the user's markers of missing values, and `marks` has those found in each column.
-    `kept` names the columns in which NA is a category.
+    `kept` names the columns in which NA is a category. With `in_utc`, a time that has a zone is
+    converted to UTC, and otherwise it is read as it is written.
     """
 
     missing: list[str] = field(default_factory=list)
@@ -26,6 +27,7 @@ class Reading:
     decimal: str | None = None
     date_order: str | None = None
     header: bool | None = None
+    in_utc: bool = False
 
     def only_for(self, columns: Collection[str]) -> Reading:
         marks = {name: own for name, own in self.marks.items() if name in columns}
@@ -42,6 +44,7 @@ class Reading:
             data["decimal"],
             data["date_order"],
             None if data["header"] is None else bool(data["header"]),
+            bool(data.get("in_utc")),
         )
 
 

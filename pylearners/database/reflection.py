@@ -160,6 +160,8 @@ def _table(database: Database, name: str, declared: Listed, keys: Collection[str
             table.left_out[column] = f"rules cannot use its type, {type_.name}"
             continue
         table.kinds[column] = kind
+        if (type_.kind, kind) == ("timestamp", "text"):
+            table.timed_keys.add(column)
         table.forms[column] = ("blank", *forms) if column in blank else forms
         if column in odd and type_.form in ("wide", "decimal") and column not in keys:
             table.imprecise.add(column)

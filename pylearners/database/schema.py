@@ -34,11 +34,16 @@ class Table:
     # float.
     left_out: dict[str, str] = field(default_factory=dict)
     imprecise: set[str] = field(default_factory=set)
+    # These timestamps are read as text, since in a key they must keep their fractions of a second.
+    timed_keys: set[str] = field(default_factory=set)
     qualified: str = ""  # This is SCHEMA.TABLE, if the table has a schema.
 
     def field(self, column: str, kind: Kind | None = None) -> Field:
         forms, via = self.forms.get(column, ()), self.via.get(column, ())
         return Field(column, kind or self.kinds[column], forms, via)
+
+    def stored_kind(self, column: str) -> Kind:
+        return "timestamp" if column in self.timed_keys else self.kinds[column]
 
     def column_named(self, name: str) -> str:
         """Return the column with a given name, ignoring case, or a given number from 1."""

@@ -16,6 +16,7 @@ from ..core.problem import LogicProblem
 from ..core.program import Program
 from .binding import bound, expected_by, stored_kind
 from .connection import Database
+from .cutoff import check_rules_obey
 from .dataset import Dataset
 from .facts import import_problem
 from .language import Choices, language_for
@@ -97,7 +98,8 @@ class TableSource:
 
     @cached_property
     def imported(self) -> LogicProblem:
-        return import_problem(self.dataset, self.language.bias, self.name, self.settings)
+        problem = import_problem(self.dataset, self.language.bias, self.name, self.settings)
+        return replace(problem, has_cut_off=bool(self._choices.as_of))
 
     def _opened_as(self, expected: Expected) -> tuple[Database, Schema]:
         """The source is opened again only if it was read otherwise."""
@@ -114,6 +116,8 @@ class TableSource:
         database, schema = self._opened_as(expected_by(saved))
         clauses = [rule.clause for rule in program.rules]
         vocabulary = bound(saved, clauses, database, schema, with_label=with_label)
+        if self._choices.as_of:
+            check_rules_obey(self._choices.as_of, clauses, vocabulary, schema)
         return Dataset(database, vocabulary)
 
     def as_declared(self) -> tuple[Database, Schema]:
@@ -134,6 +138,8 @@ def _fits(database: Database, schema: Schema, expected: Expected) -> bool:
     kinds = {(x.name, c): stored_kind(kind) for x in schema.values() for c, kind in x.kinds.items()}
     own, saved = database.reading, expected.reading
     is_alike = not saved or (
-        set(saved.missing) <= set(own.missing) and set(saved.kept) <= set(own.kept)
+        set(saved.missing) <= set(own.missing)
+        and set(saved.kept) <= set(own.kept)
+        and saved.in_utc == own.in_utc
     )
     return is_alike and expected.kinds.items() <= kinds.items()

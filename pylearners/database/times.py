@@ -1,57 +1,17 @@
-"""Choose the column that dates a table's rows, and write dates in rules readably."""
+"""Write the dates in rules readably."""
 
 from __future__ import annotations
 
 import math
 from calendar import monthrange
-from collections.abc import Sequence
 from dataclasses import replace
 
 from ..bridge import Compound, Term, Var
 from ..bridge.parts import GroupedDigits
 from ..bridge.terms import indicator, subterms
 from ..core.clause import Clause
-from ..core.errors import InputError, listed, warn
 from ..core.program import Program
-from .dialects import PARTS
-from .schema import Schema, Table, find_column
 from .vocabulary import Vocabulary
-
-
-def time_columns(
-    schema: Schema, target: Table, as_of: Sequence[str]
-) -> tuple[dict[str, str], set[tuple[str, str]]]:
-    """Return the column that dates the rows of each table that has one, and the columns to hide.
-
-    Those are the other dates of linked rows, which may lie in an example's future.
-    """
-    times: dict[str, str] = {}
-    for table, column in (find_column(schema, name) for name in as_of):
-        if table.kinds[column] not in PARTS:
-            raise InputError(f"--as-of needs dates, but {table.name}.{column} holds none")
-        if times.setdefault(table.name, column) != column:
-            raise InputError(f"--as-of names two columns of {table.name}")
-    if target.name not in times:
-        raise InputError(f"--as-of must name the column of {target.name} with each example's time")
-    later = set()
-    for table in (each for each in schema.values() if each is not target):
-        dates = [column for column, kind in table.kinds.items() if kind in PARTS]
-        if len(dates) > 1 and table.name not in times:
-            raise InputError(
-                f"{table.name} has the dates {listed(dates)}; say which tells when a row became "
-                f"known, with another --as-of {table.name}.COLUMN"
-            )
-        if dates:
-            own = times.setdefault(table.name, dates[0])
-            later |= {(table.name, column) for column in dates if column != own}
-    if later:
-        names = listed(sorted(map(".".join, later)), 12)
-        warn(f"left out, since they may lie after an example's time: {names}")
-    if len(schema) == 1:
-        warn(f"--as-of hides nothing, since no table is linked to {target.name}")
-    if undated := sorted(set(schema) - set(times)):
-        warn(f"--as-of hides no row of the tables that have no date: {listed(undated, 12)}")
-    return times, later
 
 
 def _as_date(bound: float, relation: str) -> GroupedDigits:

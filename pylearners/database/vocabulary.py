@@ -181,8 +181,8 @@ class TableLanguage(NamedTuple):
     """A `TableLanguage` is a vocabulary with the modes, and the types that get thresholds.
 
     `attributes` has the predicates for each type of row. They include the parts of its dates, which
-    have no modes. `as_of` has two predicates for each type of row that is dated: one for its own
-    time and one for the example's. It is None if the user has set no such limit.
+    have no modes. For each type of row that is dated, `as_of` has the predicate for its time, and
+    either that for the example's time or one fixed time. It is None if the user has set no cut-off.
     """
 
     vocabulary: Vocabulary
@@ -190,7 +190,7 @@ class TableLanguage(NamedTuple):
     numeric: tuple[str, ...]
     attributes: Mapping[Term, Sequence[str]]
     row_counts: Mapping[str, int]
-    as_of: Mapping[Term, tuple[str, str]] | None = None
+    as_of: Mapping[Term, tuple[str, str | int]] | None = None
     weight: Field | None = None
     # This gives the reason for each table, column or link that rules do not use.
     left_out: Mapping[str, str] = {}

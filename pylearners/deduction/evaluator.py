@@ -38,6 +38,10 @@ class PrologEvaluator(Evaluator):
     def proof_limits(self) -> Mapping[str, Any]:
         return {name: value for name, value in self.settings.items() if name in PROOF}
 
+    @property
+    def has_cut_off(self) -> bool:
+        return self.in_prolog().has_cut_off
+
     def in_prolog(self, program: Program | None = None, clock: Clock | None = None) -> LogicProblem:
         return self._problem
 

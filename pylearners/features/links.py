@@ -11,7 +11,7 @@ import numpy as np
 
 from ..bridge import Compound, Term, Var
 from ..bridge.terms import variables
-from ..core.arrays import Flags, Indices
+from ..core.arrays import Indices
 from ..core.clause import conjunction
 from ..core.modes import Mode
 from ..database.dialects import Field
@@ -124,7 +124,10 @@ class Links:
         value = Var(f"{end.variable.name}v{self._places[name]}")
         goals = (*end.goals, Compound(name, end.variable, value))
         kind = _KINDS.get(column_field.kind, "integer")
-        return Column(goals, value, values, kind, categories).at(end.rows), column_field
+        column = Column(goals, value, values, kind, categories).at(end.rows)
+        if categories and self._language.as_of is not None:
+            column = _with_own_categories(column)
+        return column, column_field
 
     def _add_attributes(self, group: Group, end: _End) -> None:
         for name in self._language.attributes.get(end.type, ()) if end.table else ():
@@ -162,7 +165,7 @@ class Links:
         below = _End(
             variable, type_, values, table, rows, (*end.goals, goal), end.depth + 1, source
         )
-        return self._in_the_past(below, parents, owners[parents])
+        return self._in_the_past(below, parents, owners)
 
     def _fetched(
         self, table: str, key: tuple[Field, ...], values: Sequence[Hashable], link: str
@@ -180,16 +183,49 @@ class Links:
             return None, np.full(len(values), -1)
         return table, table.index(relation.arguments[0]).firsts(values)
 
-    def _in_the_past(self, end: _End, parents: Indices, owners: Indices) -> tuple[_End, Indices]:
-        """Keep only the answers that are dated before their example, if `as_of` is given."""
-        limit = (self._language.as_of or {}).get(end.type)
-        if limit is None or end.table is None:
+    def _in_the_past(
+        self, end: _End, parents: Indices, owners: Indices
+    ) -> tuple[_End, Indices] | None:
+        """Keep only the answers that are dated before their example, if there is a cut-off.
+
+        A row with no date, such as an order's line, is as old as the dated rows that it refers to.
+        """
+        limits = self._language.as_of or {}
+        if end.type not in limits:
+            for mode in self._links if limits else ():
+                is_back = end.source == (mode.predicate[0], 0)
+                child, parent = (slot.type for slot in mode.slots)
+                is_dating = child == end.type and parent in limits and parent != self._root.type
+                if mode.is_input[0] and is_dating and not is_back:
+                    if not (step := self._step(end, mode, owners[parents])):
+                        return None
+                    end, parents = _only(end, step[1], step[0].goals), parents[step[1]]
             return end, parents
-        (own, _), (examples, _) = self._column(end, limit[0]), self._column(self._root, limit[1])
-        is_past: Flags = own.values < examples.values[owners]
-        goals = (*own.goals, *examples.goals, Compound("<", own.value, examples.value))
-        values = list(itertools.compress(end.values, is_past))
-        return replace(end, values=values, rows=end.rows[is_past], goals=goals), parents[is_past]
+        if end.table is None:
+            return None
+        name, limit = limits[end.type]
+        own, _ = self._column(end, name)
+        if isinstance(limit, str):
+            examples, _ = self._column(self._root, limit)
+            is_past = own.values < examples.values[owners[parents]]
+            goals = (*own.goals, *examples.goals, Compound("<", own.value, examples.value))
+        else:
+            is_past, goals = own.values < limit, (*own.goals, Compound("<", own.value, limit))
+        return _only(end, np.flatnonzero(is_past), goals), parents[is_past]
+
+
+def _only(end: _End, places: Indices, goals: tuple[Term, ...]) -> _End:
+    """Return the answers at some places, which the goals select."""
+    values = list(map(end.values.__getitem__, places.tolist()))
+    return replace(end, values=values, rows=end.rows[places], goals=goals)
+
+
+def _with_own_categories(column: Column) -> Column:
+    """Return a column without the categories that only other rows have, such as future ones."""
+    values = column.values.copy()
+    is_present = ~np.isnan(values)
+    own, values[is_present] = np.unique(values[is_present], return_inverse=True)
+    return replace(column, values=values, categories=tuple(column.categories[int(x)] for x in own))
 
 
 def _spread_out(end: _End, parents: Indices, size: int) -> _End:

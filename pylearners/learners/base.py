@@ -230,7 +230,7 @@ class Learner:
             profile = self._profile(evaluator, clock)
             plan = self._plan(profile, evaluator.settings)
             method, settings = plan.method, plan.settings
-            self._check(plan, profile)
+            self._check(plan, profile, evaluator)
             workers = stack.enter_context(started_workers(address, self._jobs(), clock))
             provers = Provers(
                 lambda: method.adapted(evaluator.in_prolog(), settings, workers, self._seed),
@@ -246,7 +246,7 @@ class Learner:
                 provers.widen()
             yield Session(plan, run, directives)
 
-    def _check(self, plan: Plan, profile: Profile) -> None:
+    def _check(self, plan: Plan, profile: Profile, evaluator: Evaluator) -> None:
         method, tables = plan.method, profile.tables
         if profile.has_scheduler and not method.needs_prolog:
             raise InputError(
@@ -256,6 +256,12 @@ class Learner:
             raise InputError(
                 f"the method {method.name} ({plan.choice.reason}) cannot obey "
                 f"{tables.needs_memory}; sql's rule_list and boost's gradient do"
+            )
+        if evaluator.has_cut_off and not tables:
+            raise InputError(
+                "no method can obey --as-of once the tables are turned into Prolog, as they are by "
+                "--closed-world, by folds from files and by other examples; choose the examples "
+                "by their rows in the target's table"
             )
         if method.needs_prolog:
             problem: LogicProblem = profile.logic()

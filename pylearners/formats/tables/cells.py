@@ -33,10 +33,13 @@ _STYLES = {
 _DATE = re.compile(
     r"(\d{1,4})[-/.年] ?(\d{1,2})[-/.月] ?(\d{1,4})日?(?:[ T]+\d{1,2}:\d\d.*)?", re.ASCII
 )
-_TIME = re.compile(r"(\d{1,2}):(\d\d)(?::(\d\d))?[.,\d]* ?([ap])?", re.ASCII | re.IGNORECASE)
+_TIME = re.compile(
+    r"(\d{1,2}):(\d\d)(?::(\d\d))?[.,\d]* ?(?:([ap])(?![b-ln-z]))?", re.ASCII | re.IGNORECASE
+)
 _ZONE = re.compile(
-    r":\d\d[.,\d]*(?: ?[ap]m)? ?(?=[ZUG+-])(?:Z|UTC|GMT)?"
-    r"(?:([+-])(\d\d?)(?::?(\d\d))?(?::(\d\d))?)?$",
+    r":\d\d[.,\d]*(?: ?[ap]m)? ?(?=Z|UTC|GMT|[+-]\d)(?:Z|UTC|GMT)?"
+    r"(?:([+-])(\d\d?)(?::?(\d\d))?(?::(\d\d))?)?"
+    r"(?: ?[\[(].*[\])]| [A-Z]{3,5})?$",
     re.ASCII | re.IGNORECASE,
 )
 _WORDY_DATES = ("%d %B %Y", "%d %b %Y", "%B %d, %Y", "%b %d, %Y", "%d-%b-%Y", "%d-%b-%y")
@@ -147,6 +150,13 @@ def offset_of(cell: str) -> timedelta | None:
         return None
     hours, minutes, seconds = (int(part or 0) for part in match.groups()[1:])
     return timedelta(hours=hours, minutes=minutes, seconds=seconds) * (-1 if match[1] == "-" else 1)
+
+
+def names_a_zone(cell: str) -> bool:
+    """Return whether a time ends in something such as EST, which `offset_of` cannot read."""
+    time_ = _TIME.search(cell)
+    rest = cell[time_.end() :].lower().strip("m. ") if time_ else ""
+    return bool(rest) and offset_of(cell) is None
 
 
 def _parsed(cell: str, pattern: str) -> date | None:

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import re
 from collections.abc import Collection, Mapping
-from datetime import datetime, time
+from datetime import datetime, time, timedelta
 from typing import Any
 
-from ...core.errors import warn
+from ...core.errors import InputError, warn
 from ...database.connection import Database
 from ...database.dialects import NUMERIC_KINDS, Kind
 from ...database.labels import is_quantity
@@ -37,6 +37,8 @@ class Columns:
         path: str,
         usual_mark: str | None,
         saved: Reading | None,
+        *,
+        in_utc: bool,
     ) -> None:
         """Start with no columns. The `saved` reading of rules decides what the file leaves open."""
         self.database, self.options, self.path, self.saved = database, options, path, saved
@@ -48,7 +50,9 @@ class Columns:
             decimal=options.decimal,
             date_order=options.date_order,
             header=options.header,
+            in_utc=in_utc,
         )
+        self.zoned: list[str] = []  # These columns have times with zones.
 
     def add(self, place: int, name: str, kind: Kind | None, seen: Collection[str]) -> None:
         """Add a column. `seen` has the values that saved rules were learned from."""
@@ -171,12 +175,12 @@ class Columns:
         if found := cells.dates(listed, where, self.options.date_order, usual_order):
             dates, order = found
             self.reading.date_order = self.reading.date_order or order
-            times = [cells.time_of(text) for text in listed]
-            if not any(each != time() for each in times):
-                return "date", dict(zip(candidates, dates, strict=True))
-            return "timestamp", dict(
-                zip(candidates, map(datetime.combine, dates, times), strict=True)
-            )
+            moments = list(map(datetime.combine, dates, map(cells.time_of, listed)))
+            if self.reading.in_utc:
+                moments = self._in_utc(name, listed, moments)
+            if all(each.time() == time() for each in moments):
+                return "date", dict(zip(candidates, map(datetime.date, moments), strict=True))
+            return "timestamp", dict(zip(candidates, moments, strict=True))
 
         def row_of(text: str) -> int:
             raw = self.database.dialect.constant(next(r for r, t in texts.items() if t == text))
@@ -186,3 +190,19 @@ class Columns:
 
         cells.check_not_mostly_numbers(listed, where, row_of)
         return "text", texts
+
+    def _in_utc(self, name: str, texts: list[str], moments: list[datetime]) -> list[datetime]:
+        if odd := next(filter(cells.names_a_zone, texts), ""):
+            raise InputError(
+                f"{self.path}: {odd} in the column {name} cannot be compared with other times; "
+                "write its zone as an offset, such as -05:00"
+            )
+        offsets = list(map(cells.offset_of, texts))
+        if any(each is not None for each in offsets):
+            self.zoned.append(name)
+            if None in offsets:
+                warn(f"{self.path}: some times in {name} have no zone, and are taken to be in UTC")
+        try:
+            return [x - (offset or timedelta()) for x, offset in zip(moments, offsets, strict=True)]
+        except OverflowError:
+            raise InputError(f"{self.path}: a time in {name} lies past the year 9999") from None

@@ -33,7 +33,7 @@ def cell_text(value: Any) -> str:
         return str(value).lower()
     if isinstance(value, float) and value.is_integer() and abs(value) < 2**53:
         return str(int(value))
-    if isinstance(value, datetime) and value.time() == time():
+    if isinstance(value, datetime) and value.time() == time() and not value.tzinfo:
         return value.date().isoformat()
     return value.isoformat() if isinstance(value, date) else str(value)
 
@@ -55,7 +55,7 @@ class Loader:
         header = saved.header if options.header is None else options.header
         options = replace(options, missing=[*options.missing, *saved.missing], header=header)
         self.database, self.options, self.folder = database, options, folder
-        self._expected = expected
+        self._expected, self._has_cut_off = expected, bool(choices.as_of)
         self._as_text = [name.casefold() for name in (choices.target, *choices.categories) if name]
         self._categories = [name.casefold() for name in choices.categories]
         self._may_be_number = "" if choices.positive or kinds else (choices.target or "").casefold()
@@ -157,7 +157,9 @@ class Loader:
         self.database.stage("pyl_raw", len(names), rows)
         if not self.database.row("SELECT COUNT(*) FROM pyl_raw")[0] and declared is None:
             raise InputError(f"{path} has no rows of data")
-        columns = Columns(self.database, self.options, path, usual_mark, self._saved_reading)
+        saved = self._saved_reading
+        in_utc = saved.in_utc if saved else self._has_cut_off
+        columns = Columns(self.database, self.options, path, usual_mark, saved, in_utc=in_utc)
         seen: set[str] = set()
         for place, given in enumerate(names):
             filled = f"SELECT COUNT(NULLIF(trim(c{place}), '')) FROM pyl_raw"
@@ -175,6 +177,7 @@ class Loader:
                 place, name, kind, self._expected.seen.get(self._saved_name(table, name), ())
             )
         self._create(table, columns.query())
+        self.database.zoned.update((table, each) for each in columns.zoned)
 
     def _kind_for(
         self, table: str, column: str, number: int, declared: Mapping[str, Kind]
