@@ -211,8 +211,8 @@ class _Alteration:
             "primary" if name == f"{table.name.folded}_pkey" and not _named(table, name) else name
         )
         if not _named(table, name):
-            # The engine made the name up, so any key without one may be meant.
-            table.keys = [each if each.name else UniqueKey("", ()) for each in table.keys]
+            # The engine made the name up, so any key may be meant.
+            table.keys += [UniqueKey("", ())] if table.keys else []
         table.keys = [each for each in table.keys if each.name != name]
         table.references = [each for each in table.references if each.name != name]
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable
-from datetime import datetime, timedelta
+from datetime import datetime, timedelta, timezone, tzinfo
 from decimal import ROUND_DOWN, ROUND_HALF_EVEN, ROUND_HALF_UP, Context, Decimal
 from uuid import UUID
 
@@ -14,7 +14,7 @@ from .. import cells
 from .tables import Column, Row
 from .text import Engine
 from .tokens import Value
-from .values import to_timestamp
+from .values import Instant, to_timestamp
 
 _TIMESTAMP = re.compile(
     r"(\d{4})[-/]?(\d\d?)[-/]?(\d\d?)(?:[ T]+(\d\d?):(\d\d)(?::(\d\d)(?:\.(\d+))?)?)?"
@@ -25,6 +25,9 @@ _NUMBER = re.compile(r"\s*[+-]?(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d{1,9})?\s*", re.
 _TRUTHS = ("t", "true", "y", "yes", "on", "\x01")
 _FALSEHOODS = ("f", "false", "n", "no", "off", "\x00")
 _PADDED = ("char", "character", "bpchar", "nchar")
+_LAST_YEAR = 294_246  # DuckDB holds no later time.
+# SQL Server's older types round to 1/300 of a second and to a minute. These are half of that.
+_ROUNDING = {"datetime": timedelta(microseconds=1667), "smalldatetime": timedelta(seconds=30)}
 _ONE = Decimal(1)
 _MANY_DIGITS = Context(prec=2000)
 
@@ -91,13 +94,13 @@ def text_of(
     type_ = read_as or column.type.read_as
     try:
         if type_.form == "binary":
-            return _bytes(value, engine).hex()
+            return _bytes(value, row, engine).hex()
         if type_.kind in ("text", None):
             return _text(value, column, row, engine)
         if type_.kind == "flag":
             return _truth(value)
         if type_.kind in ("date", "timestamp"):
-            return _moment(str(value).strip(), type_, row, engine)
+            return _moment(value, type_, row, engine)
         return _number(value, column, row, engine)
     except UnicodeError:
         row.place.fail(
@@ -112,12 +115,12 @@ def text_of(
         )
 
 
-def _bytes(value: Value, engine: Engine) -> bytes:
+def _bytes(value: Value, row: Row, engine: Engine) -> bytes:
     if isinstance(value, bytes):
         return value
     text = str(value)
     is_hex = engine in ("postgresql", "standard") and text.startswith("\\x")
-    return bytes.fromhex(text[2:]) if is_hex else text.encode(errors="surrogateescape")
+    return bytes.fromhex(text[2:]) if is_hex else text.encode(row.locale.codec, "surrogateescape")
 
 
 def _text(value: Value, column: Column, row: Row, engine: Engine) -> str:
@@ -131,7 +134,7 @@ def _text(value: Value, column: Column, row: Row, engine: Engine) -> str:
             return ("", *labels)[int(value)]
         if name == "set" or (engine == "oracle" and not _is_integer(value)):
             raise ValueError
-        text = f"{value:f}" if abs(value.adjusted()) < 400 else str(value)
+        text = f"{value or abs(value):f}" if abs(value.adjusted()) < 400 else str(value)
     else:
         text = value.decode() if isinstance(value, bytes) else str(value)
         text.encode()  # This raises if the text holds a byte that could not be decoded.
@@ -141,8 +144,11 @@ def _text(value: Value, column: Column, row: Row, engine: Engine) -> str:
         return _labelled(text, labels, is_set=name == "set")
     if name in ("uuid", "uniqueidentifier") and engine != "standard":
         return str(UUID(text)) if name == "uuid" else str(UUID(text)).upper()
-    if name == "time" and (time := re.fullmatch(r"(\d\d?):(\d\d)(:\d\d)?", text)):
-        return f"{time[1]:0>2}:{time[2]}{time[3] or ':00'}" if engine != "standard" else text
+    if name == "time" and engine != "standard":
+        time = re.fullmatch(r"(-?\d+):(\d\d)(:\d\d(\.\d+)?)?", text)
+        if not time or (time[4] and engine == "mysql" and not column.type.sizes):
+            raise ValueError
+        return f"{time[1]:0>2}:{time[2]}{time[3] or ':00'}"
     if "char" in name and column.type.sizes and engine != "standard":
         if len(text.rstrip(" ")) > (most := column.type.sizes[0]):
             row.place.refuse(f"{column.name} is too short for {text[:40]!r}")
@@ -166,7 +172,7 @@ def _truth(value: Value) -> str:
 def _number(value: Value, column: Column, row: Row, engine: Engine) -> str:
     type_, given = column.type.read_as, value
     if isinstance(value, bytes) or (type_.name == "bit" and isinstance(value, str)):
-        return str(int.from_bytes(_bytes(value, "mysql"), "big"))
+        return str(int.from_bytes(_bytes(value, row, "mysql"), "big"))
     if type_.form == "money" and isinstance(value, str) and not _NUMBER.fullmatch(value):
         # Money is written in the server's locale, with two decimals.
         sign = "-" if re.search(r"[-(]", value) else ""
@@ -209,21 +215,36 @@ def is_ambiguous_date(text: str) -> bool:
     return bool(re.match(r"\s*\d\d?[-/.]\d\d?[-/.]\d", text))
 
 
-def _moment(text: str, type_: SqlType, row: Row, engine: Engine) -> str | None:
-    if text in ("infinity", "-infinity"):
+def _moment(value: Value, type_: SqlType, row: Row, engine: Engine) -> str | None:
+    if (text := str(value).strip()) in ("infinity", "-infinity"):
         return text
     if (far := _DISTANT.fullmatch(text)) and (far[3] or len(far[1]) > 10):
-        return far[1] + (" (BC)" if far[3] else "") + (far[2] or "")
+        is_endless = int(far[1][:-6]) > _LAST_YEAR
+        return "infinity" if is_endless else far[1] + (" (BC)" if far[3] else "") + (far[2] or "")
     if engine == "oracle" and not _TIMESTAMP.fullmatch(text):
         return str(to_timestamp(text, row.locale.date_format or "DD-MON-RR", engine))
     if (parsed := _parsed(text, type_, row, engine)) is None:
         return None
     moment, offset = parsed
-    if offset is None and type_.form == "zoned":
-        offset = moment.replace(tzinfo=row.locale.zone).utcoffset()
-    elif type_.form != "zoned" and engine != "sqlite":
-        offset = None
-    return str(moment - (offset or timedelta()))
+    if engine == "sqlserver" and type_.name in _ROUNDING:
+        moment += _ROUNDING[type_.name]
+        moment = moment.replace(second=0) if type_.name == "smalldatetime" else moment
+        moment = moment.replace(microsecond=0)
+    if type_.form == "zoned" and offset is None:
+        # A time that a change of the clocks repeats or skips is standard time.
+        offsets = (moment.replace(tzinfo=_zone(row), fold=fold).utcoffset() for fold in (0, 1))
+        return str(moment - min(each or timedelta() for each in offsets))
+    if offset is None or not (
+        type_.form == "zoned" or engine == "sqlite" or type(value) is Instant
+    ):
+        return str(moment)
+    instant = (moment - offset).replace(tzinfo=timezone.utc)
+    shown = instant if type_.form == "zoned" else instant.astimezone(_zone(row))
+    return str(shown.replace(tzinfo=None))
+
+
+def _zone(row: Row) -> tzinfo:
+    return row.locale.zone or row.place.refuse("the time zone that the script has set is unknown")
 
 
 def _parsed(
@@ -241,7 +262,7 @@ def _parsed(
     year, month, day, hour, minute, second = (int(each or 0) for each in match.groups()[:6])
     if not (year and month and day):
         return None
-    is_old_type = engine == "sqlserver" and type_.name in ("datetime", "smalldatetime")
+    is_old_type = engine == "sqlserver" and type_.name in _ROUNDING
     if is_old_type and row.locale.date_order == "dmy" and "T" not in text and text[4] in "-/":
         month, day = day, month  # These types take the day first even after the year.
     microseconds = int((match[7] or "").ljust(6, "0")[:6])

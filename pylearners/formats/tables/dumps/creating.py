@@ -111,7 +111,7 @@ def _define_all(definitions: Definitions, parts: list[Cursor], *, has_its_column
     own: dict[str, Column] = {}
     clauses: list[tuple[Cursor, Column | None]] = []
     for part in parts:
-        if part.word() == "LIKE":
+        if part.word() == "LIKE" and dump.engine != "sqlite":
             part.refuse("CREATE TABLE ... LIKE is not read")
         if definitions.is_constraint(part):
             clauses.append((part, None))

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable, Iterator
+from decimal import Decimal
 from itertools import chain, repeat
 
 from .conflicts import Conflicts
@@ -122,9 +123,10 @@ class Inserter:
 def _table(dump: Dump, cursor: Cursor) -> DumpedTable | None:
     """Consume a table's name. Return None if a tool has dumped its rows, but not its columns."""
     name = dump.take_name(cursor)
-    may_lack_columns = dump.has_extensions or name.shown in dump.without_rows
+    is_the_servers = name.database == "mysql"
+    may_lack_columns = dump.has_extensions or is_the_servers or name.shown in dump.without_rows
     if may_lack_columns and dump.session.is_from_a_tool and not dump.tables.find(name):
-        dump.without_rows[name.shown] = "the dump has its rows, but an extension defines it"
+        dump.without_rows[name.shown] = "the dump has its rows, but does not define it"
         return None
     table = dump.table(name, cursor)
     dump.check_unconditional(table, cursor)
@@ -187,10 +189,24 @@ def _insert_for_sqlite(dump: Dump, cursor: Cursor, repeats: Rows) -> None:
         if name in ("sqlite_schema", "sqlite_master") and len(row) == 5:
             dump.without_rows[str(row[1])] = NO_ROWS
         elif name == "sqlite_sequence" and len(row) == 2:
-            table = dump.tables.find(dump.name_of([Token("name", str(row[0]))]))
-            for column in table.columns if table else ():
-                follow_value(column, row[1])
+            _note_last_number(dump, str(row[0]), row[1])
     cursor.finish("INSERT")
+
+
+def update_last_number(dump: Dump, cursor: Cursor) -> None:
+    """Apply `UPDATE sqlite_sequence SET seq = N WHERE name = 'TABLE'`."""
+    cursor.at += 2
+    cursor.expect("SET", "SEQ")
+    number = cursor.whole_number()
+    cursor.expect("WHERE", "NAME", "=")
+    _note_last_number(dump, cursor.name().text, Decimal(number))
+    cursor.finish("UPDATE")
+
+
+def _note_last_number(dump: Dump, name: str, number: Value) -> None:
+    table = dump.tables.find(dump.name_of([Token("name", name)]))
+    for column in table.columns if table else ():
+        follow_value(column, number)
 
 
 def copy(dump: Dump, cursor: Cursor, data: str) -> None:

@@ -68,7 +68,7 @@ def follow_rows(table: DumpedTable, column: Column) -> None:
 
 
 def follow_value(column: Column, value: Value) -> None:
-    if not column.sequence or value is None:
+    if not column.sequence or value is None or column.numbering == "on_null":
         return
     if (text := str(value)).removeprefix("-").isdecimal():
         column.sequence.go_past(int(text[:40]))

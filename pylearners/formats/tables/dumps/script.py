@@ -15,7 +15,7 @@ from .creating import create, drop
 from .cursor import Cursor, Place
 from .database import Dump
 from .deleting import delete, truncate
-from .inserting import copy, insert
+from .inserting import copy, insert, update_last_number
 from .session import Session
 from .statements import Splitter, Statement, kind_of_object
 from .text import engine_of, is_cut_short, is_from_a_tool
@@ -42,6 +42,8 @@ def read_dump(texts: Mapping[str, str], clock: Clock | None = None) -> Dump:
             script.follow(statement)
             if dump.session.changes_encoding and not text.isascii():
                 statement.place.refuse("the encoding changes here")
+        if dump.engine == "standard" and re.search(r"'[^'\n]*\\[^'\n]*'", text):
+            warn(f"{path}: a backslash is read as it stands, as by every engine but MySQL")
         if script.transaction:
             warn(f"{script.transaction}: this is never committed, so the file may be cut short")
         elif is_cut_short(text):
@@ -73,6 +75,8 @@ class _Script:
             self._follow_client(cursor)
         elif verb in ("INSERT", "REPLACE"):
             insert(dump, cursor, statement.repeats)
+        elif verb == "UPDATE" and cursor.peek(1).text == "sqlite_sequence":
+            update_last_number(dump, cursor)
         elif cursor.take("DELETE"):
             delete(dump, cursor)
         elif cursor.take("TRUNCATE"):

@@ -32,11 +32,14 @@ _MYSQL_MODES_WITH_ANSI_QUOTES = {"ansi", "postgresql", "oracle", "mssql", "db2",
 
 
 class Locale(NamedTuple):
-    """A `Locale` says how a date or time is read that does not say so itself."""
+    """A `Locale` says how a date or time is read that does not say so itself, and how text is
+    turned back into the bytes of the file.
+    """
 
     date_order: str | None = None
     date_format: str = ""  # This is Oracle's NLS_DATE_FORMAT.
-    zone: tzinfo = timezone.utc
+    zone: tzinfo | None = timezone.utc  # This is None if the script sets one that is unknown.
+    codec: str = "utf-8"
 
 
 class Session:
@@ -99,6 +102,12 @@ class Session:
             return self.variables.get(self._variable(cursor), "")
         if cursor.word() in ("DEFAULT", "LOCAL"):
             return ""
+        if cursor.sees_clause("IFNULL (), CONCAT (), REPLACE ()"):
+            function = cursor.next().text.upper()
+            parts = [*map(self._setting, cursor.parts()), "", "", ""]
+            if function == "REPLACE":
+                return parts[0].replace(parts[1], parts[2])
+            return "".join(parts) if function == "CONCAT" else parts[0] or parts[1]
         rest = [each for each in cursor.tokens[cursor.at :] if each[:2] != ("symbol", "(")]
         return "".join(
             each.text.lower() if each.kind == "word" else each.text
@@ -111,7 +120,7 @@ class Session:
             place.refuse(f"setting {name} to {value[:40]} is not followed")
         self.variables[name] = value
         if name in ("timezone", "time_zone"):
-            self.locale = self.locale._replace(zone=self._zone(value, place))
+            self.locale = self.locale._replace(zone=self._zone(value))
         elif name in ("dateformat", "datestyle"):
             self.locale = self.locale._replace(date_order=_date_order(value, place))
         elif name == "nls_date_format":
@@ -124,11 +133,12 @@ class Session:
         try:
             codec = codec_named(name, is_mysql=self.engine == "mysql")
         except (LookupError, ValueError):
-            codec = name
+            return
         self.changes_encoding |= bool(codec and self._codec and codec != self._codec)
         self._codec = self._codec or codec
+        self.locale = self.locale._replace(codec=self._codec or "utf-8")
 
-    def _zone(self, value: str, place: Place) -> tzinfo:
+    def _zone(self, value: str) -> tzinfo | None:
         if value.lower() in ("", "system", "utc", "gmt", "z"):
             return timezone.utc
         try:
@@ -139,7 +149,7 @@ class Session:
             offset = timedelta(hours=int(match[2]), minutes=int(match[3] or 0))
             return timezone(-offset if is_west else offset)
         except (LookupError, ValueError, OSError):
-            place.refuse(f"the time zone {value[:40]} is unknown")
+            return None
 
     def _derive(self) -> None:
         """Work out the syntax and the search path from the variables."""

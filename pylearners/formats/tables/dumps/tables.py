@@ -49,9 +49,9 @@ class Column:
     """A `Column` has its name as it is shown, and as the engine compares it, which is `folded`.
 
     `numbering` says how a serial column gets its numbers. With `default`, only a row that omits
-    the column takes one. With `identity`, the next number also lies past any that a row gives.
-    With `auto_increment`, NULL takes one too. With `rowid`, it also follows the greatest that the
-    table has at the time.
+    the column takes one. With `on_null`, so does a row with NULL. With `auto_increment`, the next
+    number also lies past any that a row has given, and so it does with `identity`, whose column an
+    INSERT need not list. With `rowid`, it follows the greatest that the table has at the time.
     """
 
     name: str

@@ -35,15 +35,17 @@ _SURE_SIGNS = {
     "postgresql": r"^-- PostgreSQL database|^SET (?:client_encoding|standard_conforming_strings)\b",
     "sqlserver": r"^[ \t]*GO\s*$|\[dbo\]\.",
     "mysql": r"^-- (?:MySQL|MariaDB) dump|^/\*M?!\d|^(?:CREATE TABLE|INSERT INTO)"
-    r"(?: IF NOT EXISTS)? `|\) *ENGINE ?=|\bAUTO_INCREMENT\b|^DELIMITER ",
+    r"(?: IF NOT EXISTS)? `|\) *ENGINE ?=|\bAUTO_INCREMENT\b|^DELIMITER |^# ",
 }
 _LIKELY_SIGNS = {
-    "sqlite": r"^BEGIN TRANSACTION;\s+CREATE|\bINSERT OR \w|\bWITHOUT ROWID\b|\bCOLLATE NOCASE\b",
+    "sqlite": r"^BEGIN TRANSACTION;\s+CREATE|\bINSERT OR \w|\bWITHOUT ROWID\b|\bCOLLATE NOCASE\b"
+    r"|\bUNSIGNED BIG INT\b",
     "postgresql": r"\w\s+(?:(?:BIG|SMALL)?SERIAL|TIMESTAMPTZ|BYTEA|JSONB)\b|::|\$\w*\$|\bpublic\."
     r"|\bFROM stdin\b|\bINHERITS\b|\bAS ENUM\b|^\\\w",
     "sqlserver": r"\bdbo\.|\bIDENTITY\s*\(\s*\d|\(MAX\)"
     r"|^SET (?:NOCOUNT|DATEFORMAT|IDENTITY_INSERT|ANSI_\w+)\b",
-    "mysql": r"\bINSERT IGNORE\b|\bENUM\s*\(|^SET (?:sql_mode|foreign_key_checks|time_zone)\b",
+    "mysql": r"\bINSERT IGNORE\b|\bENUM\s*\(|^SET (?:sql_mode|foreign_key_checks|time_zone)\b"
+    r"|\b(?:MEDIUM|LONG|TINY)(?:TEXT|BLOB)\b|'[^'\n]*\\'\w",
     "oracle": r"\bN?VARCHAR2\b|\w\"?\s+NUMBER\s*\(|^/\s*$|^SET DEFINE\b|^ALTER SESSION\b",
 }
 _NOT_CODE = r"""'[^']*'|"[^"]*"|--[^\n]*|/\*(?s:.*?)\*/"""
@@ -70,7 +72,8 @@ def dump_text(data: bytes, path: str, encoding: str | None) -> str:
     mysqldump writes binary values raw, so bytes that cannot be decoded are then kept.
     """
     declared = None if encoding or unicode_encoding(data) else _DECLARED.search(data, 0, 100_000)
-    if declared:
+    # Only with --compact does mysqldump's character_set_client hold for the rows too.
+    if declared and not (b"_set_" in declared[1].lower() and b"SQL_MODE=" in data[:5000]):
         name, is_mysql = declared[2].decode(), b"encoding" not in declared[1].lower()
         try:
             if codec := codec_named(name, is_mysql=is_mysql):

@@ -98,7 +98,8 @@ def token_of(kind: str, text: str, syntax: Syntax) -> Token:
     if kind == "marked":
         return Token("string", inner[1:-1])
     if kind == "bits":
-        return Token("number", str(int(inner or "0", 2)))
+        digits = f"{int(inner or '0', 2):0{max(1, (len(inner) + 7) // 8) * 2}x}"
+        return Token("blob", digits) if syntax.engine == "mysql" else Token("string", inner)
     if kind == "escaped":
         return Token("string" if quote == "'" else "quoted", _unescaped(inner, quote, syntax))
     return Token(kind, inner.replace("''", "'"))

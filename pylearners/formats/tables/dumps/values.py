@@ -23,6 +23,10 @@ class NextValue(Unknown):
     name: list[Token]
 
 
+class Instant(str):
+    """An `Instant` is a time that was cast to a type with a zone, so its own zone counts."""
+
+
 DEFAULT = Unknown("DEFAULT")
 
 _CONSTANTS: dict[str, Value] = {
@@ -44,6 +48,8 @@ def to_timestamp(text: str, form: str, engine: Engine) -> datetime:
     """Return what TO_TIMESTAMP does, or raise ValueError if that depends on more than its texts."""
     form = re.sub(r"(?<=FF)\d", "", form.upper())
     pattern = re.sub("|".join(_DATE_CODES), lambda code: _DATE_CODES[code[0]], form)
+    if "RR" in form and re.search(r"(?<![\d.])\d{4}\b", text):  # RR takes four digits too.
+        pattern = pattern.replace("%y", "%Y")
     moment = datetime.strptime(re.sub(r"(\.\d{6})\d+", r"\1", text), pattern)
     is_noon_or_midnight = "%I" in pattern and "%p" not in pattern and not moment.hour
     if is_noon_or_midnight or not (re.search("%[Yy]", pattern) and re.search("%[Bbm]", pattern)):
@@ -131,6 +137,12 @@ def _cast(value: Value, cursor: Cursor) -> Value:
         is_kept = kind != "text" or not sizes or len(text) <= int(sizes[0])
     if not is_kept:
         return Unknown(f"a cast to {name}")
+    if form == "zoned" or (name == "timestamp" and "WITH" in words):
+        return Instant(text)
+    if kind == "flag" and isinstance(value, str):
+        return text.strip().lower() in ("t", "true", "y", "yes", "on", "1")
+    if kind in ("integer", "real") and re.fullmatch(r"[+-]?\d+(\.\d+)?", text, re.ASCII):
+        return Decimal(text)
     return text if kind == "text" and isinstance(value, Decimal) else value
 
 
