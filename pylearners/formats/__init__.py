@@ -11,7 +11,7 @@ from ..core.evaluator import Evaluator
 
 # Each folder has `recognises(path)` and `read(path, options, clock)`. The first to recognise a
 # path reads it.
-FORMATS = ("tables", "popper", "golem", "metagol", "progol", "aleph")
+FORMATS = ("tables", "popper", "pygol", "unread", "golem", "progol", "aleph")
 
 
 def format_of(path: str) -> Any:

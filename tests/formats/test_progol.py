@@ -1,4 +1,4 @@
-"""Progol's files, and what is said of Metagol's."""
+"""Progol's files."""
 
 import pytest
 from support import cli, cli_json, public_data, rule_texts, swipl_evaluation, with_warnings
@@ -162,9 +162,27 @@ def test_the_public_files(name):
     assert result["accuracy"] > 0.95
 
 
-def test_metagol_is_named(learn):
-    with pytest.raises(InputError, match=r"a Metagol problem.*nearest is Popper's format"):
-        learn("metarule([P, Q], [P, A], [[Q, A]]).\nq(a).\n:- learn([p(a)], []).\n")
+def test_noise_is_a_percentage(learn):
+    facts = "".join(f"bird(b{n}). small(b{n}). sings(b{n}).\n" for n in range(19))
+    text = f":- modeh(1, sings(+bird)), modeb(1, small(+bird))?\n{facts}"
+    text += "bird(x). small(x). bird(y). bird(z).\n:- sings(x).\n:- sings(y).\n:- sings(z).\n"
+    for percent, rules in ((5, 1), (4.5, 0)):
+        learner, warned = learn(f":- set(noise, {percent}), unset(tracing)?\n{text}")
+        assert len(learner.theory_) == rules
+        assert "for 4.1's count, add --set noise=" in warned
+    assert len(learn(f":- set(noise, 1)?\n{text}", noise=1, minacc=0)[0].theory_) == 1
+
+
+@pytest.mark.parametrize(
+    ("priority", "term"),
+    [(15, "a + (b * (c @ d))"), (30, "a + ((b * c) @ d)"), (40, "(a + b * c) @ d")],
+)
+def test_priorities_go_up_to_255(learn, priority, term):
+    text = f":- op({priority}, xfx, @)?\n:- modeh(1, sings(+bird)), modeb(1, small(+bird))?\n"
+    text += (
+        f"small(X) :- (a + b * c @ d) == ({term}), X \\= c.\nsings(a). sings(b).\n:- sings(c).\n"
+    )
+    assert rule_texts(learn(text)[0].theory_) == ["sings(A) :- small(A)."]
 
 
 def test_recursion_where_the_smallest_examples_mislead(learn):

@@ -1,6 +1,6 @@
 """Read Progol's problems, which are single files.
 
-The targets' facts are the positives, and each `:- atom.` is a negative. prolog/loading/progol.pl
+The targets' facts are the positives, and each `:- atom.` is a negative. Our loading/progol.pl
 sorts them out.
 """
 
@@ -22,16 +22,18 @@ from ...core.problem import LogicProblem
 from ...deduction.calls import call, predicates_of
 from ...deduction.evaluator import PrologEvaluator
 from ..prolog.declarations import Declarations, assemble, read_declarations
+from ..prolog.dialects import with_modes_as_directives
 from ..prolog.paths import background_file, code_of_single_file
 from ..prolog.reader import Declaration, Reader, read_prolog_problem
-from .syntax import as_prolog
+from .syntax import as_prolog, with_prologs_priorities
 
 _QUERY = re.compile(r"^[ \t]*:-.*[\w)\]][ \t]*\?[ \t]*$", re.MULTILINE)
 _ALEPH = re.compile(r"\b(begin_in_pos|train_pos|aleph\w*)\b")
 _DEFAULTS = {"clauselength": 5, "i": 3, "evalfn": "compression"}
 _INFERENCES_PER_RESOLUTION = 10  # Built-ins count as inferences too.
 _RESOLUTIONS = 400  # This is Progol's default, which we keep where rules may loop.
-_FLAGS = ("condition", "cover", "memoing", "reductive", "searching", "splitting")
+_FLAGS = """compress condition cover full_pruning memoing reductive searching splitting
+    tracing""".split()
 _BUILT_INS = {
     ("any", 1): "any(_).",
     ("constant", 1): "constant(X) :- atomic(X).",
@@ -61,7 +63,7 @@ def read(path: str, options: Mapping[str, Any], clock: Clock | None) -> Evaluato
 
 
 def _read(reader: Reader, path: str) -> LogicProblem:
-    reader.rewrite = as_prolog
+    reader.rewrite = lambda text: with_modes_as_directives(with_prologs_priorities(as_prolog(text)))
     reader.load_background("<Progol>", ":- '$progol'.\n")
     reader.load_background(path)
     _define_built_ins(reader)
@@ -98,9 +100,19 @@ def _translated(declarations: list[Declaration], notices: list[str]) -> Iterator
                 notices.append(f"{place}: constraints are not learned, so this modeh has no effect")
             case Compound("set", (str(name), _)) if name in _FLAGS:
                 notices.append(f"{place}: Progol's setting {name} has no effect")
+            case Compound("set", ("noise", int(percent) | float(percent))) if 0 <= percent <= 100:
+                if percent:
+                    notices.append(
+                        f"{place}: noise is read as the percentage of negatives in what a rule "
+                        "covers, as from Progol 4.2; for 4.1's count, add "
+                        f"--set noise={percent:.0f} --set minacc=0"
+                    )
+                minacc = (100 - percent) / 100 if percent else 0
+                yield Declaration(Compound("set", "noise", "inf" if percent else 0), place)
+                yield Declaration(Compound("set", "minacc", minacc), place)
             case Compound("set", (name, value)):
-                if name == "noise" and value:
-                    notices.append(f"{place}: noise is read as the negatives that a rule may cover")
+                if name == "noise":
+                    notices.append(f"{place}: noise is over 100, so it is read as a count")
                 yield Declaration(Compound("set", *_setting(name, value, place)), place)
             case _:
                 yield Declaration(term, place)

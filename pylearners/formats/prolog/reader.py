@@ -20,6 +20,7 @@ from ...deduction.calls import error_text
 from ...deduction.loading import KnowledgeBase
 from ...workers.dispatch import Workers
 from ..files import check_depth, prolog_text, read_bytes
+from .dialects import check_no_probabilities
 
 T = TypeVar("T")
 
@@ -57,7 +58,9 @@ class Reader:
         return os.path.isfile(os.path.join(self.folder, path))
 
     def text_of(self, path: str) -> str:
-        return self.rewrite(prolog_text(read_bytes(path, self.folder), path, self.notices.append))
+        text = prolog_text(read_bytes(path, self.folder), path, self.notices.append)
+        check_no_probabilities(text, path)
+        return self.rewrite(text)
 
     def load_background(self, name: str, text: str | None = None) -> None:
         self._roots.append(name)
