@@ -2,23 +2,27 @@
 
 from __future__ import annotations
 
-import itertools
 import re
+from collections import Counter, defaultdict
+from collections.abc import Iterable
+from functools import cached_property, lru_cache
 
 from .connection import Database
 from .schema import ROW, Link, Schema, Table
 
 _SHARE_FOUND = 0.9  # A column links to a key only if the key has this share of its distinct values.
 _LEAST_ROWS_TO_TELL = 8
+# Text keys with at most so many rows are indexed in memory. Each larger one is asked of the engine.
+_MOST_KEYS_TO_FETCH = 2000
 _ID_WORDS = ("id", "key", "uuid", "guid", "pk")
 _REFERENCE_WORDS = (*_ID_WORDS, "no", "nr", "num", "number", "code")
 _OWN_TABLE_WORDS = {"parent", "manager", "boss", "supervisor", "reports", "previous", "next"}
 
 
-def _words(name: str) -> list[str]:
-    return [
-        _singular(word.lower()) for word in re.findall(r"[A-Z]+(?![a-z])|[A-Z]?[^\W_A-Z]+", name)
-    ]
+@lru_cache(10_000)
+def _words(name: str) -> tuple[str, ...]:
+    words = re.findall(r"[A-Z]+(?![a-z])|[A-Z]?[^\W_A-Z]+", name)
+    return tuple(_singular(word.lower()) for word in words)
 
 
 def _singular(word: str) -> str:
@@ -31,16 +35,23 @@ def looks_like_id(column: str, table: str) -> bool:
     return is_own or (bool(words) and words[-1] in _ID_WORDS)
 
 
-def _names_table(column: str, table: str) -> bool:
-    """Return whether a column's name refers to a table.
+class _TablesByName:
+    """This finds the tables that a column's name refers to.
 
     For example, `team`, `team_id`, `teamid` and `home_team_id` all refer to `teams`.
     """
-    own, words = "".join(_words(table)), _words(column)
-    endings = {own, *(own + word for word in _REFERENCE_WORDS)}
-    if words[-1:] and words[-1].isdecimal():
-        words.pop()
-    return any("".join(words[start:]) in endings for start in range(len(words)))
+
+    def __init__(self, schema: Schema) -> None:
+        self._by_ending = defaultdict[str, set[str]](set)
+        for name in schema:
+            for word in ("", *_REFERENCE_WORDS):
+                self._by_ending["".join(_words(name)) + word].add(name)
+
+    def named_by(self, column: str) -> set[str]:
+        words = _words(column)
+        words = words[:-1] if words and words[-1].isdecimal() else words
+        endings = ("".join(words[start:]) for start in range(len(words)))
+        return {name for each in endings for name in self._by_ending.get(each, ())}
 
 
 def orphans(database: Database, table: Table, link: Link, parent: Table) -> int:
@@ -111,16 +122,22 @@ class KeyFinder:
         return bool(total and found >= _SHARE_FOUND * total)
 
     def infer(self) -> None:
-        is_declared = any(table.links for table in self.schema.values())
-        for table in self.schema.values():
-            if not table.key and (key := self._own_key(table)):
+        """Infer keys, and links unless any is declared. No step tries each pair of tables."""
+        tables, by_name = list(self.schema.values()), _TablesByName(self.schema)
+        # These give the tables that have a column of some name, and those that refer to a table.
+        having, referring = defaultdict[str, set[str]](set), defaultdict[str, set[str]](set)
+        for table in tables:
+            for column in table.kinds:
+                having[column].add(table.name)
+                for name in by_name.named_by(column) - {table.name}:
+                    referring[name].add(table.name)
+        for table in (each for each in tables if not each.key):
+            if key := self._own_key(table, by_name, having, is_named=bool(referring[table.name])):
                 self._set_key(table, key)
-        for table, parent in itertools.product(self.schema.values(), repeat=2):
-            if not is_declared:
-                self._link(table, parent)
-        for table in self.schema.values():
-            if not is_declared:
-                self._link_by_values(table)
+        if not any(table.links for table in tables):
+            self._link_by_names(by_name)
+            self._link_by_values()
+        for table in tables:
             if not table.key and ROW in table.kinds:
                 table.key = (ROW,)
 
@@ -128,17 +145,23 @@ class KeyFinder:
         table.key = key
         self.found.append(f"key {table.name}.{','.join(key)}")
 
-    def _own_key(self, table: Table) -> tuple[str, ...]:
+    def _own_key(
+        self, table: Table, by_name: _TablesByName, having: dict[str, set[str]], *, is_named: bool
+    ) -> tuple[str, ...]:
+        """Return a table's likely key. `is_named` says whether another table's column names it."""
         columns = self._candidates(table)
-        others = [each for each in self.schema.values() if each is not table]
-        own = [c for c in columns if _names_table(c, table.name) or "".join(_words(c)) in _ID_WORDS]
+        own = [
+            x
+            for x in columns
+            if table.name in by_name.named_by(x) or "".join(_words(x)) in _ID_WORDS
+        ]
         unclaimed = [
             column
             for column in columns[:1]
-            if not any(_names_table(column, other.name) for other in others)
+            if not by_name.named_by(column) - {table.name}
             and (
                 looks_like_id(column, table.name)
-                or any(_names_table(c, table.name) for other in others for c in other.kinds)
+                or is_named
                 or (table.kinds[column] == "text" and table.name != self.label[0])
                 or self._counts_rows(table, column)
             )
@@ -147,8 +170,8 @@ class KeyFinder:
             if self.is_unique(table, (column,)):
                 return (column,)
         pair = tuple(columns[:2])
-        is_shared = any(set(pair) <= set(other.kinds) for other in others)
-        return pair if len(pair) == 2 and is_shared and self.is_unique(table, pair) else ()
+        is_shared = len(pair) == 2 and len(having[pair[0]] & having[pair[1]]) > 1
+        return pair if is_shared and self.is_unique(table, pair) else ()
 
     def _counts_rows(self, table: Table, column: str) -> bool:
         """Return whether the column runs from 0 or 1 to the number of rows."""
@@ -174,34 +197,76 @@ class KeyFinder:
         )
         return True
 
-    def _link(self, table: Table, parent: Table) -> None:
-        columns = self._candidates(table)
-        if len(parent.key) > 1 and set(parent.key) <= set(columns):
-            self._add(table, Link(parent.key, parent.name, parent.key))
-        elif len(parent.key) == 1:
-            is_generic = len(_words(parent.key[0])) < 2 and parent.kinds[parent.key[0]] == "integer"
-            for column in columns:
-                same_name = column.casefold() == parent.key[0].casefold() and not is_generic
-                if same_name or _names_table(column, parent.name):
-                    self._add(table, Link((column,), parent.name, parent.key))
+    def _in_order(self, names: Iterable[str]) -> list[Table]:
+        return [self.schema[name] for name in sorted(names, key=self._places.__getitem__)]
 
-    def _link_by_values(self, table: Table) -> None:
+    @cached_property
+    def _places(self) -> dict[str, int]:
+        return {name: place for place, name in enumerate(self.schema)}
+
+    def _link_by_names(self, by_name: _TablesByName) -> None:
+        """Link a column to a table that it names, or to a key of its own name that is not `id`."""
+        by_key = defaultdict[str, set[str]](set)
+        for parent in (each for each in self.schema.values() if each.key):
+            first = parent.key[0]
+            is_generic = len(_words(first)) < 2 and parent.kinds[first] == "integer"
+            if len(parent.key) > 1 or not is_generic:
+                by_key[first.casefold()].add(parent.name)
+        single = {name for name, each in self.schema.items() if len(each.key) == 1}
+        for table in self.schema.values():
+            columns = self._candidates(table)
+            meant = {x: by_name.named_by(x) | by_key[x.casefold()] for x in columns}
+            for column, names in meant.items():
+                if len(names) > 1 and table.kinds[column] == "text":
+                    names -= single - self._may_hold(table, column)
+            for parent in self._in_order(set().union(*meant.values())):
+                if len(parent.key) > 1 and set(parent.key) <= set(columns):
+                    self._add(table, Link(parent.key, parent.name, parent.key))
+                for column in columns if len(parent.key) == 1 else ():
+                    if parent.name in meant[column]:
+                        self._add(table, Link((column,), parent.name, parent.key))
+
+    def _link_by_values(self) -> None:
         """Infer the links that a table's name does not suggest.
 
         A column such as `manager_id` may link to its own table, and a text column to any key that
         holds its values. Other integer columns are skipped, as small integers would fit any key.
         """
-        for column in self._candidates(table):
-            is_id = looks_like_id(column, table.name)
-            if _OWN_TABLE_WORDS.intersection(_words(column)):
-                parents = [table]
-            elif table.kinds[column] == "text" and (column,) != table.key:
-                parents = [each for each in self.schema.values() if is_id or each is not table]
-            else:
-                continue
-            for parent in parents:
-                if len(parent.key) == 1:
+        for table in self.schema.values():
+            for column in self._candidates(table):
+                parents = set[str]()
+                if _OWN_TABLE_WORDS.intersection(_words(column)):
+                    parents = {table.name} if len(table.key) == 1 else set()
+                elif table.kinds[column] == "text" and (column,) != table.key:
+                    parents = self._may_hold(table, column)
+                    parents -= set() if looks_like_id(column, table.name) else {table.name}
+                for parent in self._in_order(parents):
                     self._add(table, Link((column,), parent.name, parent.key))
+
+    @cached_property
+    def _text_keys(self) -> tuple[set[str], dict[str, list[str]]]:
+        """Return the large tables with a key of text, and the small ones by each of their keys."""
+        keyed = [x for x in self.schema.values() if len(x.key) == 1 and x.kinds[x.key[0]] == "text"]
+        large = {
+            x.name for x in keyed if len(keyed) == 1 or self.row_count(x) > _MOST_KEYS_TO_FETCH
+        }
+        holders = defaultdict[str, list[str]](list)
+        for parent in (each for each in keyed if each.name not in large):
+            for value in self._values(parent, parent.key[0]):
+                holders[value].append(parent.name)
+        return large, holders
+
+    def _may_hold(self, table: Table, column: str) -> set[str]:
+        """Return the tables whose key may hold the values of a text column."""
+        large, holders = self._text_keys
+        values = self._values(table, column) if holders else []
+        hits = Counter(name for each in values for name in holders.get(each, ()))
+        return large | {name for name in hits if hits[name] >= _SHARE_FOUND * len(values)}
+
+    def _values(self, table: Table, column: str) -> list[str]:
+        """Return a column's distinct values, or enough to show that no small key holds them."""
+        query = f"{self._select(table, (column,))} LIMIT {2 * _MOST_KEYS_TO_FETCH}"
+        return [value for (value,) in self.database.rows(query)]
 
     def is_identifier(self, table: Table, column: str) -> bool:
         """Return whether a column that is not a key merely identifies its row."""

@@ -6,6 +6,7 @@ Keys give the types, and links are followed both ways.
 from __future__ import annotations
 
 import re
+from collections import defaultdict
 from collections.abc import Container, Iterable, Sequence
 from dataclasses import dataclass, field
 
@@ -122,12 +123,17 @@ class _Builder:
         self.names: dict[tuple[str, Field], str] = {}
         self.taken: set[str] = set()
         self.times: Container[tuple[str, str]] = ()  # These get predicates even if they are keys.
-        self.distances = {target.name: 0}
-        pairs = [(t.name, link.parent) for t in schema.values() for link in t.links]
-        for distance in range(len(schema)):
-            for near, far in (*pairs, *(pair[::-1] for pair in pairs)):
-                if self.distances.get(near) == distance:
-                    self.distances.setdefault(far, distance + 1)
+        self.children = defaultdict[str, list[tuple[Table, Link]]](list)
+        for table in schema.values():
+            for link in table.links:
+                self.children[link.parent].append((table, link))
+        self.distances, reached = {target.name: 0}, [target]
+        for near in reached:
+            parents = [schema[link.parent] for link in near.links]
+            for far in (*parents, *(child for child, _ in self.children[near.name])):
+                if far.name not in self.distances:
+                    self.distances[far.name] = self.distances[near.name] + 1
+                    reached.append(far)
 
     def name(self, table: Table, column: str, *, bare: bool = False) -> str:
         name = column if bare or len(self.schema) == 1 else f"{table.name}_{column}"
@@ -185,24 +191,14 @@ class _Builder:
             self.one_way.append(f"the way from {parent.name} to {table.name}")
 
     def _is_above_target(self, table: Table) -> bool:
-        return any(
-            link.parent == table.name and self.distances[child.name] < self.distances[table.name]
-            for child in self.schema.values()
-            if child.name in self.distances
-            for link in child.links
-        )
+        distance = self.distances[table.name]
+        return any(self.distances[child.name] < distance for child, _ in self.children[table.name])
 
     def add_attributes(
         self, table: Table, hidden: Container[tuple[str, str]], kept: Container[tuple[str, str]]
     ) -> None:
         linking = {column for link in table.links for column in link.columns}
-        referred = {
-            column
-            for other in self.schema.values()
-            for link in other.links
-            if link.parent == table.name
-            for column in link.parent_columns
-        }
+        referred = {x for _, link in self.children[table.name] for x in link.parent_columns}
         keys = {ROW, *table.key, *linking, *referred}
         for column, kind in table.kinds.items():
             if (table.name, column) in self.times:

@@ -87,6 +87,11 @@ class Column:
         return bool(np.isnan(self.values).any())
 
     @cached_property
+    def places(self) -> Indices:
+        """Return each row's place in `categories`, or the place after the last if it has none."""
+        return np.nan_to_num(self.values, nan=len(self.categories)).astype(np.intp)
+
+    @cached_property
     def lookups(self) -> int:
         parts = subterms(self.goals)
         return sum(isinstance(x, Compound) and x.name not in _NO_LOOKUPS for x in parts)
@@ -176,10 +181,12 @@ class Test(NamedTuple):
             holds = (
                 values >= self.operand[0] if self.relation == ">=" else values <= self.operand[0]
             )
+        elif len(self.operand) > 1:
+            is_chosen = np.zeros(len(self.column.categories) + 1, np.bool_)
+            is_chosen[list(map(int, self.operand))] = True
+            holds = is_chosen.take(self.column.places)
         else:
             holds = values == self.operand[0] if self.operand else ~np.isnan(values)
-            for category in self.operand[1:]:
-                holds |= values == category
         passes: Flags = ~holds if self.is_negated else holds
         return passes
 

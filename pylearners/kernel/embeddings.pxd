@@ -33,12 +33,16 @@ cdef class Embeddings:
     cdef InternedLiterals templates
     cdef Ints rows, found_templates, found_inputs, found_binds, _found_in, _chosen
     cdef Int _calls, _size, _first_new, _row_start
-    cdef readonly bint was_cut
+    cdef readonly bint was_cut, was_narrowed
+    cdef double _most_templates
 
-    cdef restart(self, embedding)
+    cdef restart(self, embedding, double most_templates)
     cdef Int extend(self, Int start, Int count, Int size, Int template, bint keep) except -1
     cdef bint _matches(self, Int literal, Int template, Int row_start) noexcept
     cdef find_templates(self, Int start, Int count, Int size, Int first_new)
     cdef _generalise_entries_with(self, Int value)
-    cdef _generalise(self, Int entry, Int inputs, bint is_new)
+    @cython.locals(templates=double, others=Int, choices=Int, departures=Int)
+    cdef Int _most_departures(self, Int entry) except -2
+    @cython.locals(left=Int)
+    cdef _generalise(self, Int entry, Int inputs, bint is_new, Int departures)
     cdef _record(self, Int entry, Int inputs)

@@ -118,11 +118,15 @@ class Embeddings:
         has_car(A, B), short(B)  {A/V0, B/V2}                0, 2          5      1      2
 
     `was_cut` tells whether some pattern had more than MOST_EMBEDDINGS.
+
+    A literal with n places can have 2^n templates. If it has over `most_templates`, only those are
+    found that depart from the most general one in a few places, and `was_narrowed` is set.
     """
 
     def __init__(self, entries: Iterable[tuple[int, Sequence[int], Sequence[bool], bool]]) -> None:
         self._index, self.templates, self.rows = BottomIndex(), InternedLiterals(), Ints()
-        self.was_cut = False
+        self.was_cut = self.was_narrowed = False
+        self._most_templates = 0.0
         self.found_templates, self.found_inputs, self.found_binds = Ints(), Ints(), Ints()
         # Each template records the last call of `find_templates` that found it.
         self._found_in, self._calls = Ints(), 0
@@ -133,8 +137,9 @@ class Embeddings:
             inputs = variable_set([place for place, each in enumerate(is_input) if each])
             self._index.add(shape, variables, inputs, binds)
 
-    def restart(self, embedding: Sequence[int]) -> None:
+    def restart(self, embedding: Sequence[int], most_templates: float) -> None:
         """Forget all patterns, and store the substitution of the head as the first row."""
+        self._most_templates, self.was_narrowed = most_templates, False
         self.rows.cut(0)
         for variable in embedding:
             self.rows.push(variable)
@@ -205,30 +210,57 @@ class Embeddings:
         link = self._index.first_link(_ANY, _ANY, value)
         while link >= 0:
             self._chosen.cut(0)
-            self._generalise(self._index.items.get(link), 0, self._first_new == 0)
+            entry = self._index.items.get(link)
+            self._generalise(entry, 0, self._first_new == 0, self._most_departures(entry))
             link = self._index.next_links.get(link)
 
-    def _generalise(self, entry: int, inputs: int, is_new: bool) -> None:
-        """Try every way to fill the places of an entry that `_chosen` has not filled yet.
+    def _most_departures(self, entry: int) -> int:
+        """Return in how many places a template of an entry may take other than the first choice."""
+        literal, templates, others = self._index.entry_literals.get(entry), 1.0, 0
+        arity = self._index.literals.arity(literal)
+        for place in range(arity):
+            choices = 0 if self._index.entry_inputs.get(entry) >> place & 1 else 1
+            value = self._index.literals.variable(literal, place)
+            for variable in range(self._size):
+                if self.rows.get(self._row_start + variable) == value:
+                    choices += 1
+            templates *= choices
+            others += choices - 1
+        if not templates:
+            return -1  # The pattern has no variable for one of the inputs.
+        if templates <= self._most_templates or arity == 1:
+            return arity
+        self.was_narrowed = True
+        departures, templates = 1, 1.0 * others * others
+        while 1 < templates <= self._most_templates:
+            departures, templates = departures + 1, templates * others
+        return departures
+
+    def _generalise(self, entry: int, inputs: int, is_new: bool, departures: int) -> None:
+        """Try the ways to fill the places of an entry that `_chosen` has not filled yet.
 
         A place takes any variable of the pattern that maps to the entry's. An output may also be
         FRESH. `inputs` has the input variables so far, and `is_new` tells whether any is new.
         """
+        if departures < 0:
+            return
         literal, place = self._index.entry_literals.get(entry), self._chosen.size()
         if place == self._index.literals.arity(literal):
             if is_new:
                 self._record(entry, inputs)
             return
         is_input = self._index.entry_inputs.get(entry) >> place & 1
-        value = self._index.literals.variable(literal, place)
+        value, left = self._index.literals.variable(literal, place), departures
         self._chosen.push(FRESH)
         if not is_input:
-            self._generalise(entry, inputs, is_new)
+            self._generalise(entry, inputs, is_new, left)
+            left = departures - 1
         for variable in range(self._size):
             if self.rows.get(self._row_start + variable) == value:
                 self._chosen.set(place, variable)
                 needs = inputs | _ONE << variable if is_input else inputs
-                self._generalise(entry, needs, is_new or variable >= self._first_new)
+                self._generalise(entry, needs, is_new or variable >= self._first_new, left)
+                left = departures - 1
         self._chosen.cut(place)
 
     def _record(self, entry: int, inputs: int) -> None:

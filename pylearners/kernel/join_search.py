@@ -67,7 +67,7 @@ class JoinSearch:
     ) -> None:
         self._lattice, self._limits, self._judge = lattice, limits, judge
         self._sets = lattice.cache.sets
-        self._tree = PatternTree(embeddings, embedding)
+        self._tree = PatternTree(embeddings, embedding, limits.nodes)
         self._by_bound, self._by_gain = Heap(), Heap()
         self._outputs, self._required = lattice.head.outputs, required
         self._longest, self._most_idle = limits.clauselength, most_idle
@@ -104,7 +104,7 @@ class JoinSearch:
         finally:
             self._operator.candidates.free()
             self._sets.release(mark)
-        if self.nodes >= self._most_nodes:
+        if self.nodes >= self._most_nodes or self._tree.embeddings.was_narrowed:
             self.limits_met.add("nodes")
         if self._joiner.was_cut:
             self.limits_met.add("joins")

@@ -80,10 +80,10 @@ class PatternTree:
     An expanded node also has a stretch of `embeddings.rows` and one of `moves`.
     """
 
-    def __init__(self, embeddings: Embeddings, head_embedding: Sequence[int]) -> None:
+    def __init__(self, embeddings: Embeddings, head_embedding: Sequence[int], nodes: float) -> None:
         self.embeddings, self.moves = embeddings, MoveTable()
         self.head_size = len(head_embedding)
-        self.embeddings.restart(head_embedding)
+        self.embeddings.restart(head_embedding, nodes)
         self.parents, self.templates, self.inputs, self.binds = Ints(), Ints(), Ints(), Ints()
         self.bound, self.unlinked, self.covers, self.idle = Ints(), Ints(), Ints(), Ints()
         self.row_starts, self.row_counts = Ints(), Ints()

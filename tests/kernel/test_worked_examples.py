@@ -194,7 +194,7 @@ def two_cars(kernel):
 
 def test_embeddings(kernel):
     embeddings = two_cars(kernel)
-    embeddings.restart([0])
+    embeddings.restart([0], 100)
     templates = embeddings.templates.rows
     assert embeddings.extend(0, 1, 1, number_of(templates, HAS_CAR, A, FRESH), True) == 2
     assert embeddings.extend(1, 2, 2, number_of(templates, SHORT, B), True) == 1

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 import re
 from collections.abc import Collection, Mapping
 from datetime import datetime, time, timedelta
@@ -17,6 +18,9 @@ from . import cells
 from .cells import FileOptions
 
 _PLAIN_NUMBER = r"-?(0|[1-9]\d{0,17})(\.\d+)?([eE][+-]?\d{1,2})?"
+# DuckDB takes longer over each query on a wide table, and far longer over many joins. So a wide
+# table is typed in slices of so many columns.
+_SLICE = 50
 SQL_TYPES = {
     "text": "VARCHAR",
     "flag": "BOOLEAN",
@@ -35,6 +39,7 @@ class Columns:
         database: Database,
         options: FileOptions,
         path: str,
+        width: int,
         usual_mark: str | None,
         saved: Reading | None,
         *,
@@ -44,6 +49,7 @@ class Columns:
         self.database, self.options, self.path, self.saved = database, options, path, saved
         self.usual_mark = (saved and saved.decimal) or usual_mark
         self.columns: list[tuple[int, str, Kind | None]] = []
+        self._width, self._slices = width, list[str]()
         self._seen: dict[int, Collection[str]] = {}
         self.reading = database.reading = database.reading or Reading(
             list(options.missing),
@@ -59,11 +65,29 @@ class Columns:
         self.columns.append((place, name, kind))
         self._seen[place] = seen
 
+    def _staged(self, place: int) -> str:
+        """Return a table that has a column of the staged one, and few others."""
+        if self._width <= _SLICE:
+            return "pyl_raw"
+        start = place - place % _SLICE
+        name = f"pyl_slice{start}"
+        if name not in self._slices:
+            self._slices.append(name)
+            cells_ = ", ".join(f"c{x}" for x in range(start, min(start + _SLICE, self._width)))
+            self.database.rows(
+                f"CREATE OR REPLACE TEMP TABLE {name} AS SELECT {cells_} FROM pyl_raw"
+            )
+        return name
+
+    def is_empty(self, place: int) -> bool:
+        query = f"SELECT COUNT(NULLIF(trim(c{place}), '')) FROM {self._staged(place)}"
+        return not self.database.row(query)[0]
+
     def _cells(self, place: int) -> dict[str, str]:
         """Return the tidy text of each distinct cell, in the order of the file."""
         query = (
-            f"SELECT c{place} FROM pyl_raw WHERE c{place} IS NOT NULL GROUP BY 1 ORDER BY "
-            "MIN(rowid)"
+            f"SELECT c{place} FROM {self._staged(place)} WHERE c{place} IS NOT NULL GROUP BY 1 "
+            "ORDER BY MIN(rowid)"
         )
         return {raw: cells.tidy(raw) for (raw,) in self.database.rows(query)}
 
@@ -103,7 +127,7 @@ class Columns:
             f"SELECT bool_and(regexp_full_match({cell}, '{_PLAIN_NUMBER}')), "
             f"bool_and(regexp_full_match({cell}, '-?\\d+(\\.0)?')), "
             f"bool_or(NOT regexp_full_match({cell}, "
-            f"'-?(\\d+|[1-9]\\d{{0,2}}\\.\\d{{3}})')) FROM pyl_raw"
+            f"'-?(\\d+|[1-9]\\d{{0,2}}\\.\\d{{3}})')) FROM {self._staged(place)}"
         )
         if not is_plain or self.options.missing:
             return None
@@ -111,6 +135,7 @@ class Columns:
         return "BIGINT" if is_whole else "DOUBLE" if mark == "." else None
 
     def query(self) -> str:
+        """Return the query for the typed table."""
         plain = {
             p: self._plain_type(p)
             for p, _, kind in self.columns
@@ -129,20 +154,34 @@ class Columns:
             evidence |= marks if len(marks) == 1 else set()
         usual = min(evidence) if len(evidence) == 1 else self.usual_mark
         self.reading.decimal = self.reading.decimal or (usual if len(evidence) == 1 else None)
-        selected, joins = [], []
-        for place, name, kind in self.columns:
-            if plain.get(place):
-                value = f"CAST(r.c{place} AS {'DOUBLE' if kind == 'real' else plain[place]})"
-            else:
-                kind, values = self._typed(place, name, kind, distinct[place], usual)
-                if unread := sorted(raw for raw in written[place] if raw not in values):
-                    self.reading.marks[name] = unread
-                self.database.stage(f"pyl_map{place}", 2, values.items())
-                joins.append(f"LEFT JOIN pyl_map{place} m{place} ON m{place}.c0 = r.c{place}")
-                value = f"CAST(m{place}.c1 AS {SQL_TYPES[kind]})"
-            selected.append(f"{value} AS {self.database.dialect.quoted(name)}")
-        selected.append(f"r.rowid + 1 AS {self.database.dialect.quoted(ROW)}")
-        return f"SELECT {', '.join(selected)} FROM pyl_raw r {' '.join(joins)} ORDER BY r.rowid"
+        parts = []
+        for source, columns in itertools.groupby(self.columns, lambda each: self._staged(each[0])):
+            selected, joins = [], []
+            for place, name, kind in columns:
+                if plain.get(place):
+                    value = f"CAST(r.c{place} AS {'DOUBLE' if kind == 'real' else plain[place]})"
+                else:
+                    kind, values = self._typed(place, name, kind, distinct[place], usual)
+                    if unread := sorted(raw for raw in written[place] if raw not in values):
+                        self.reading.marks[name] = unread
+                    value = f"r.c{place}"
+                    if unread or any(raw != own for raw, own in values.items()):
+                        map_ = f"pyl_map{place % _SLICE}"
+                        self.database.stage(map_, 2, values.items())
+                        joins.append(f"LEFT JOIN {map_} ON {map_}.c0 = r.c{place}")
+                        value = f"{map_}.c1"
+                    value = f"CAST({value} AS {SQL_TYPES[kind]})"
+                selected.append(f"{value} AS {self.database.dialect.quoted(name)}")
+            if place == self.columns[-1][0]:
+                selected.append(f"r.rowid + 1 AS {self.database.dialect.quoted(ROW)}")
+            query = (
+                f"SELECT {', '.join(selected)} FROM {source} r {' '.join(joins)} ORDER BY r.rowid"
+            )
+            if source == "pyl_raw":
+                return query
+            self.database.rows(f"CREATE OR REPLACE TEMP TABLE {source} AS {query}")
+            parts.append(source)
+        return f"SELECT * FROM {' POSITIONAL JOIN '.join(parts)}"
 
     def _typed(
         self, place: int, name: str, kind: Kind | None, texts: dict[str, str], usual: str | None

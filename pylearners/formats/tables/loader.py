@@ -159,11 +159,12 @@ class Loader:
             raise InputError(f"{path} has no rows of data")
         saved = self._saved_reading
         in_utc = saved.in_utc if saved else self._has_cut_off
-        columns = Columns(self.database, self.options, path, usual_mark, saved, in_utc=in_utc)
+        columns = Columns(
+            self.database, self.options, path, len(names), usual_mark, saved, in_utc=in_utc
+        )
         seen: set[str] = set()
         for place, given in enumerate(names):
-            filled = f"SELECT COUNT(NULLIF(trim(c{place}), '')) FROM pyl_raw"
-            if not given and not self.database.row(filled)[0]:
+            if not given and columns.is_empty(place):
                 continue
             name = given or f"c{len(seen) + 1}"
             if name.casefold() in seen:
@@ -176,6 +177,8 @@ class Loader:
             columns.add(
                 place, name, kind, self._expected.seen.get(self._saved_name(table, name), ())
             )
+        if not columns.columns:
+            raise InputError(f"{path} has no columns")
         self._create(table, columns.query())
         self.database.zoned.update((table, each) for each in columns.zoned)
 
