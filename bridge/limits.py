@@ -8,7 +8,9 @@ from __future__ import annotations
 import re
 from itertools import accumulate
 
-MAX_DEPTH = 5000  # prolog/loading/load.pl has the same limit, for nesting through operators.
+MAX_DEPTH = (
+    5000  # prolog/pylearners/loading/load.pl has the same limit, for nesting through operators.
+)
 
 _NOT_CODE = re.compile(
     r"""0'(?:\\.|''|.)

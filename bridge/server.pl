@@ -245,6 +245,16 @@ truth(Goal, Truth) :-
 load_module(File, true) :-
     use_module(File, []).
 
+%!  is_loaded(+File, -Flag) is det.
+%
+%   Flag is 1 if the source File has been loaded, and otherwise 0.
+
+is_loaded(File, Flag) :-
+    (   source_file_property(File, module(_))
+    ->  Flag = 1
+    ;   Flag = 0
+    ).
+
 %!  load_compiled(+File, -Done) is det.
 %
 %   Load the module in File, which has no extension, from `.qlf` files

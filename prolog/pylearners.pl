@@ -12,20 +12,20 @@
             induce/3                    % +Problem, -Clauses, +Options
           ]).
 :- set_module(base(system)).
-:- reexport(hull, [convex_hull/4, points_hull/3, entails/3]).
-:- reexport(lgg, [lgg/3]).
-:- use_module(bottom, [bottom_clause/5]).
-:- use_module(bounded, [bounded_answers/6, take_reports/2]).
-:- use_module(clauses, [conjunction/2]).
-:- use_module(command).
-:- use_module(cover, [covered/5]).
-:- use_module(examples, [example/3, with_model/3]).
-:- use_module(explain, [proof/3]).
-:- use_module(lgg, [clause_lgg/4, reduced/2, thawed/2]).
-:- use_module(loading/problem).
-:- use_module(model, [saturation/4]).
-:- use_module(program, [with_clauses/3]).
-:- use_module(rlgg, [relative_lgg/5]).
+:- reexport(pylearners/hull, [convex_hull/4, points_hull/3, entails/3]).
+:- reexport(pylearners/lgg, [lgg/3]).
+:- use_module(pylearners/bottom, [bottom_clause/5]).
+:- use_module(pylearners/bounded, [bounded_answers/6, take_reports/2]).
+:- use_module(pylearners/clauses, [conjunction/2]).
+:- use_module(pylearners/command).
+:- use_module(pylearners/cover, [covered/5]).
+:- use_module(pylearners/examples, [example/3, with_model/3]).
+:- use_module(pylearners/explain, [proof/3]).
+:- use_module(pylearners/lgg, [clause_lgg/4, reduced/2, thawed/2]).
+:- use_module(pylearners/loading/problem).
+:- use_module(pylearners/model, [saturation/4]).
+:- use_module(pylearners/program, [with_clauses/3]).
+:- use_module(pylearners/rlgg, [relative_lgg/5]).
 :- autoload(library(apply), [foldl/4, maplist/2, maplist/3]).
 :- autoload(library(error), [must_be/2]).
 :- autoload(library(lists), [member/2]).

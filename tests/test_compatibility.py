@@ -13,7 +13,7 @@ from pathlib import Path
 
 import duckdb
 import pytest
-from support import EXAMPLES, ROOT, cli, cli_json, write_problem
+from support import EXAMPLES, ROOT, cli, cli_json, with_warnings, write_problem
 
 import pylearners
 from pylearners import Evaluation, Problem, Theory, TopDown, bridge
@@ -245,3 +245,33 @@ if __name__ == "__main__":
         for part, describe in PARTS.items()
     ]
     sys.stdout.write("{\n" + ",\n".join(sections) + "\n}\n")
+
+
+MATRIX = {"tp", "fp", "tn", "fn", "accuracy"}
+
+
+def test_a_number_with_few_values_has_the_keys_of_both_releases(tmp_path):
+    rows = "".join(f"{2 * n + 5},{[0.5, 1.5, 4][n // 10]}\n" for n in range(30))
+    (table := tmp_path / "t.csv").write_text(f"x,y\n{rows}")
+    learned = cli_json("learn", table, "--target", "y", "-o", tmp_path / "r.pl")
+    assert learned["classes"] == {x: {x: 10} for x in ("0.5", "1.5", "4.0")}
+    assert {*MATRIX, "r2", "mean_error", "rows", "weights"} <= set(learned)
+    folds = cli_json("cv", table, "--target", "y", "--folds", 3)
+    assert {*MATRIX, "classes", "baseline", "r2"} <= set(folds)
+    table.write_text("x,y\n60,0.5\n")
+    assert cli_json("evaluate", tmp_path / "r.pl", table)["classes"] == {"0.5": {"4.0": 1}}
+
+
+@pytest.mark.parametrize("command", ["learn", "cv"])
+def test_a_run_that_read_nothing_keeps_the_keys(command):
+    found = cli_json(command, EXAMPLES / "trains", "--timeout", 0, status=1)
+    assert {name: found[name] for name in MATRIX} == dict.fromkeys(MATRIX)
+
+
+def test_a_vote_may_have_fewer_rules_than_classes():
+    problem = pylearners.Problem.from_tables(
+        {"x": list("abcd") * 9, "y": list("uvwz") * 9}, target="y"
+    )
+    learner, warned = with_warnings(pylearners.Boost(max_rules=1).fit, problem)
+    assert (len(learner.theory_), learner.evaluation_.accuracy) == (1, 0.5)
+    assert "no room for each class's default score" in warned

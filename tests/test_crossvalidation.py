@@ -115,5 +115,5 @@ def test_folds_share_the_time(tmp_path):
 @pytest.mark.parametrize("command", ["learn", "cv"])
 def test_with_nothing_loaded_there_is_no_matrix(tmp_path, command):
     stem = write_problem(tmp_path, ":- modeh(1, t(+x)). :- sleep(60).", "t(1). t(2).", "t(3).")
-    assert "accuracy" not in cli_json(command, stem, "--timeout", 1, status=1)
+    assert cli_json(command, stem, "--timeout", 1, status=1)["accuracy"] is None
     assert "accuracy" not in cli(command, stem, "--timeout", 1, status=1).stdout

@@ -42,7 +42,7 @@ executable(Command) :-
     (   getenv('PYLEARNERS', Command)
     ->  true
     ;   module_property(pylearners_command, file(Here)),
-        ( Spec = path(pylearners) ; Spec = '../.venv/bin/pylearners' ),
+        ( Spec = path(pylearners) ; Spec = '../../.venv/bin/pylearners' ),
         absolute_file_name(Spec, Command, [access(execute), relative_to(Here), file_errors(fail)])
     ->  true
     ;   throw(error(existence_error(command, pylearners),

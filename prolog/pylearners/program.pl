@@ -4,6 +4,7 @@
             add_clause/3,               % +Module, +Clause, -Reference
             clause_head/2,              % +Clause, -Head
             make_local/2,               % +Module, +Head
+            can_define/1,               % +Head
             lend/3,                     % +Module, +Head, +Body
             defines/2,                  % +Module, ?Head
             defined_predicates/2,       % +Module, -Indicators
@@ -184,6 +185,14 @@ make_local(Module, Head) :-
     ;   true
     ),
     dynamic(Module:Name/Arity).
+
+%!  can_define(+Head) is semidet.
+%
+%   True if a rule may have Head, which is then no part of Prolog's syntax.
+
+can_define(Head) :-
+    \+ control(Head),
+    \+ memberchk(Head, [_:_, (_ :- _), (:- _), (?- _), (_ --> _), (_ => _), '|'(_, _)]).
 
 control((_, _)).
 control((_ ; _)).

@@ -50,7 +50,7 @@ def _arguments(mode: Mode, numbers: Sequence[int]) -> tuple[Term, ...]:
 
 
 class Bottom(ClauseSpace):
-    """A bottom clause is built from one entry of seed_bottoms/6 in prolog/protocol/bottoms.pl.
+    """A bottom clause is built from one entry of seed_bottoms/6 in protocol/bottoms.pl.
 
     `relations` are its literals as they were proved. In `literals`, thresholds stand for those
     whose constants are to be fitted.

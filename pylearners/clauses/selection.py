@@ -129,11 +129,13 @@ def _by_solver(
     pool: Sequence[Found], choices: Sequence[tuple[int, ...]], clock: Clock, remarks: Remarks
 ) -> list[Found]:
     """Return the lightest rules that include one of each of the `choices`, as HiGHS finds them."""
+    import numpy as np
     from scipy.optimize import Bounds, LinearConstraint, milp  # SciPy takes long to import.
     from scipy.sparse import csr_array
 
-    columns = list(itertools.chain.from_iterable(choices))
-    starts = [0, *itertools.accumulate(map(len, choices))]
+    # Before SciPy 1.15, the solver takes only indices of 32 bits.
+    columns = np.fromiter(itertools.chain.from_iterable(choices), np.int32)
+    starts = np.array([0, *itertools.accumulate(map(len, choices))], np.int32)
     matrix = csr_array(([1] * len(columns), columns, starts), shape=(len(choices), len(pool)))
     result = milp(
         [found.clause.size for found in pool],

@@ -66,6 +66,9 @@ _LEARNER_OPTIONS = (
     ),
 )
 
+# A program that reads the JSON finds these keys even if no example was read.
+_NO_FIGURES = dict.fromkeys(("tp", "fp", "tn", "fn", "accuracy"))
+
 
 def _learner_options(command: Callable[..., None]) -> Callable[..., None]:
     for option in reversed(_LEARNER_OPTIONS):
@@ -225,7 +228,7 @@ def learn(
         output = None
 
     fields: dict[str, object] = {
-        **(training._as_json() if training._size else {}),
+        **(training._as_json() if training._size else _NO_FIGURES),
         "rules": [str(rule) for rule in theory],
         **(
             {"weights": [rule.weight for rule in theory]}
@@ -307,9 +310,9 @@ def cv(
                 request.learner_for(problem), problem, chosen, named, clock, progress
             )
     pooled, first = result.pooled._as_json(), next(iter(result.theories), Theory())
-    pooled |= {} if "r2" in pooled else {"baseline": result.pooled.baseline}
+    pooled |= {"baseline": result.pooled.baseline} if "accuracy" in pooled else {}
     fields = {
-        **(pooled if result.theories else {}),
+        **(pooled if result.theories else {**_NO_FIGURES, "baseline": None}),
         "folds": [
             {**evaluation._as_json(), "rules": len(theory), "size": theory.size}
             for theory, evaluation in zip(result.theories, result.evaluations, strict=True)

@@ -74,7 +74,8 @@ def ranked_pairs(counts: Mapping[tuple[Any, Any], int]) -> tuple[int, int]:
 class Evaluation:
     """An `Evaluation` is a confusion matrix: true and false positives and negatives.
 
-    If the rules predict a number, the four counts are 0, and `r2` and `mean_error` apply.
+    If the rules predict a number, `r2` and `mean_error` apply. The four counts are then 0, unless
+    the target has few values. Those also count as classes, and a prediction as the nearest one.
     """
 
     tp: int = 0
@@ -203,8 +204,9 @@ class Evaluation:
         )
 
     def _as_json(self) -> dict[str, object]:
-        if self._errors:
-            return {"rows": self._size, "r2": self.r2, "mean_error": self.mean_error}
+        errors = {"rows": self._size, "r2": self.r2, "mean_error": self.mean_error}
+        if self._errors and not self._classes:
+            return {**errors}
         names = ["tp", "fp", "tn", "fn", "accuracy"]
         names += ["auc"] if self._ranking else []
         names += (
@@ -213,7 +215,7 @@ class Evaluation:
         fields = {name: getattr(self, name) for name in names}
         for (true, predicted), count in sorted((self._classes or {}).items()):
             fields.setdefault("classes", {}).setdefault(true, {})[predicted] = count
-        return fields
+        return errors | fields if self._errors else fields
 
     def _class_matrix(self, counts: Mapping[tuple[str, str], int]) -> str:
         labels = sorted({label for pair in counts for label in pair})

@@ -140,6 +140,12 @@ class Bias:
         return any(mode.kind == "lazy" for mode in self.body_modes)
 
     @cached_property
+    def most_variables(self) -> int:
+        """Return the most variables in one mode. An argument that is no slot counts as one too."""
+        modes = (*(head for head, _ in self.heads), *self.body_modes)
+        return max((len(x.variable_slots) + x.argument_slots.count(None) for x in modes), default=0)
+
+    @cached_property
     def output_places(self) -> tuple[int, ...]:
         """Return the positions of the head's outputs.
 

@@ -9,6 +9,7 @@ from __future__ import annotations
 
 import math
 import numbers
+import sys
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, fields, replace
 from typing import Any, ClassVar, NamedTuple, TypeVar
@@ -30,6 +31,8 @@ ACCEPTANCE = ("noise", "minpos", "minacc", "minscore")
 NODES_IN_ROUNDS = 80_000
 # These are the defaults for learning regions. clpq takes a few hundred inferences for each facet.
 FOR_REGIONS = (("numeric", AUTO), ("inferences", 5_000_000))
+# No run gets to a limit this high, and the kernel and Prolog can still compute with it.
+_BEYOND_REACH = 10**12
 
 
 class Domain(NamedTuple):
@@ -45,17 +48,22 @@ class Domain(NamedTuple):
 def _as_number(value: Any) -> float:
     if isinstance(value, bool) or not isinstance(value, str | numbers.Real):
         raise ValueError
-    return int(value) if isinstance(value, numbers.Integral) else float(value)
+    if isinstance(value, numbers.Integral):
+        most = int(sys.float_info.max)
+        return max(-most, min(int(value), most))
+    return float(value)
 
 
-def whole(least: int, *, or_inf: bool = False) -> Domain:
+def whole(least: int, *, or_inf: bool = False, most: float = _BEYOND_REACH) -> Domain:
+    """Return the whole numbers from `least`. A higher one than `most` acts as that."""
+
     def convert(value: Any) -> float:
         number = _as_number(value)
         if or_inf and number == math.inf:
             return number
         if not least <= number < math.inf or number != int(number):
             raise ValueError
-        return int(number)
+        return int(min(number, most))
 
     return Domain(f"a whole number from {least}" + (", or inf" if or_inf else ""), convert)
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from itertools import compress
 from typing import Any
@@ -23,9 +23,12 @@ class Tally:
     """A `Tally` adds up groups of rows into an evaluation and each rule's counts.
 
     A binary label is true for a positive. A numeric label counts as a positive for every rule.
+    If a numeric target has few `values`, each prediction is also counted as the nearest of those.
     """
 
-    def __init__(self, program: Program) -> None:
+    def __init__(self, program: Program, values: Sequence[str] = ()) -> None:
+        self._values = {float(each): each for each in values}
+        self._nearest = Counter[tuple[str, str]]()
         self._program, self._rules = program, program.target_rules
         # Each label counts its rows by rule. One more entry counts the rows that no rule covers.
         self._covered: dict[Any, Counter[int]] = defaultdict(Counter)
@@ -48,6 +51,10 @@ class Tally:
                     ranks[own == label, round(share, _PROBABILITY_DIGITS)] += count
         if decision.is_numeric:
             self._errors += decision.evaluation(self._answers)
+            for (label, each), count in self._answers.items() if self._values else ():
+                (number,) = decision.prediction(each)
+                nearest = min(self._values, key=lambda value: abs(value - number))
+                self._nearest[self._values.get(label, str(label)), self._values[nearest]] += count
             self._answers.clear()
 
     def _count_covers(self, label: Any, rows: list[bytes], count: int) -> None:
@@ -61,6 +68,8 @@ class Tally:
     def evaluation(self) -> Evaluation:
         decision = self._program.decision
         evaluation = self._errors + decision.evaluation(self._answers)
+        if self._nearest:
+            return evaluation + Evaluation._of_classes(self._nearest, list(self._values.values()))
         if not (decision.is_scored and decision.classes):
             return evaluation
         right, every = map(sum, zip(*map(ranked_pairs, self._ranks), strict=True))

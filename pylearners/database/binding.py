@@ -19,6 +19,7 @@ from .vocabulary import Relation, TableLanguage, Vocabulary
 # A column's values are saved with the rules only if the values and rows are within these limits.
 _MOST_VALUES, _MOST_ROWS = 200, 100_000
 _VALUES_TO_CHECK = 2000
+MOST_CLASSES = 50
 _TRUTHS = (("yes", "no"), ("y", "n"), ("t", "f"), ("true", "false"))
 
 
@@ -43,6 +44,15 @@ def distinct_values(database: Database, table: str, field: Field, most: int) -> 
     return sorted(each for (each,) in database.rows(f"{query} LIMIT {most}"))
 
 
+def few_numbers(database: Database, table: str, field: Field) -> tuple[str, ...]:
+    """Return the values of a numeric target as labels, if they are few enough to be classes."""
+    numbers = list(map(float, distinct_values(database, table, field, MOST_CLASSES + 1)))
+    if len(numbers) > MOST_CLASSES:
+        return ()
+    are_whole = all(each.is_integer() for each in numbers)
+    return tuple(str(int(each) if are_whole else each) for each in numbers)
+
+
 def remembering(vocabulary: Vocabulary, database: Database, language: TableLanguage) -> Vocabulary:
     """Return the vocabulary with what saved rules need in order to read other tables.
 
@@ -59,6 +69,9 @@ def remembering(vocabulary: Vocabulary, database: Database, language: TableLangu
         if field.kind == "text" and language.row_counts[table] <= _MOST_ROWS:
             values = distinct_values(database, table, field, _MOST_VALUES + 1)
             seen |= {(table, field.name): tuple(values)} if len(values) <= _MOST_VALUES else {}
+    target = vocabulary.examples.table
+    if vocabulary.is_numeric and (numbers := few_numbers(database, target, vocabulary.label)):
+        seen[target, vocabulary.label.name] = numbers
     places = database.dialect.places
     tables = [
         *vocabulary.tables,

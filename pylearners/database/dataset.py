@@ -15,7 +15,7 @@ from ..core.evaluator import Details
 from ..core.program import Program
 from ..core.sql import TRUE, all_of, flag
 from ..core.tally import Tally
-from .binding import dialect_for
+from .binding import dialect_for, few_numbers
 from .connection import Database, Row
 from .dialects import Dialect, Field
 from .firing import Firing
@@ -117,6 +117,15 @@ class Dataset:
         conditions = [self.condition(rule.clause) for rule in program.target_rules]
         return Firing(conditions, source, self.dialect)
 
+    @cached_property
+    def _few_numbers(self) -> tuple[str, ...]:
+        """Return a numeric target's values if they are few. Saved rules know their own."""
+        vocabulary = self.vocabulary
+        table, label = vocabulary.examples.table, vocabulary.label
+        if not vocabulary.is_numeric:
+            return ()
+        return vocabulary.seen.get((table, label.name)) or few_numbers(self.database, table, label)
+
     def checked(self, program: Program, clock: Clock | None = None) -> tuple[Program, Evaluation]:
         """Return the program with each rule's counts, and its evaluation, from one query."""
         vocabulary = self.vocabulary
@@ -126,7 +135,7 @@ class Dataset:
         names = ", ".join(f"c{n}" for n in range(len(columns)))
         inner = f"SELECT {', '.join(columns)} {firing.source} {self.dialect.fence}"
         query = f"SELECT COUNT(*), {names} FROM ({inner}) d GROUP BY {names}"
-        tally = Tally(replace(program, decision=self.decision_of(program)))
+        tally = Tally(replace(program, decision=self.decision_of(program)), self._few_numbers)
         for batch in self.database.batches(query, clock):
             tally.add((row[1], firing.flags(row[2:]), row[0]) for row in batch)
         return tally.counted, tally.evaluation

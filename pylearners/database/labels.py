@@ -6,13 +6,12 @@ from collections.abc import Collection, Sequence
 from typing import Any
 
 from ..core.errors import InputError, counted, listed, warn
-from .binding import plain_spelling
+from .binding import MOST_CLASSES, plain_spelling
 from .connection import Database
 from .dialects import Field
 from .keys import looks_like_id
 from .schema import Table, named
 
-_MOST_CLASSES = 50
 MOST_WHOLE_CLASSES = 10
 
 
@@ -55,7 +54,7 @@ def labels_of(
     counts: dict[Any, int] = dict(
         database.rows(
             f"SELECT c, COUNT(*) FROM (SELECT {dialect.value('t', label)} AS c FROM "
-            f"{dialect.table(table.name)} t) d GROUP BY c LIMIT {20 * _MOST_CLASSES}"
+            f"{dialect.table(table.name)} t) d GROUP BY c LIMIT {20 * MOST_CLASSES}"
         )
     )
     counts.pop(None, 0)
@@ -72,9 +71,9 @@ def labels_of(
         raise InputError(
             f"{place} has {'one value' if classes else 'no values'}: nothing to tell apart"
         )
-    if not wanted and len(classes) > _MOST_CLASSES:
+    if not wanted and len(classes) > MOST_CLASSES:
         raise InputError(
-            f"{place} has over {_MOST_CLASSES} values. Name the positive ones with --positive; "
+            f"{place} has over {MOST_CLASSES} values. Name the positive ones with --positive; "
             "or if they are numbers, predict them with -l boost"
         )
     # A value may hold a comma itself.

@@ -4,8 +4,6 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable
-from functools import cache
-from pathlib import Path
 from typing import Any
 
 from ..bridge import Compound, Term, engine
@@ -14,19 +12,14 @@ from ..bridge.encoding import Encoded, encode
 from ..core.clause import Predicate
 from ..core.errors import WorkerError
 from ..core.remarks import Fault, FaultKind
-from .precompiled import loaded_from_cache
+from .precompiled import load_module
 
 _modules: dict[str, str] = {}
 
 
-@cache
-def _folder() -> Path:
-    return loaded_from_cache("protocol/worker")
-
-
 def _loaded(module: str) -> str:
     if module not in _modules:
-        engine.use_module(_folder() / f"{module}.pl")
+        load_module(module)
         _modules[module] = f"pylearners_{module.rpartition('/')[2]}"
     return _modules[module]
 
@@ -41,7 +34,7 @@ def load_modules(modules: Iterable[str]) -> None:
 
 
 def call(module: str, name: str, *args: object) -> Any:
-    """Return the last argument of `name(Args..., Result)` in prolog/`module`.pl."""
+    """Return the last argument of `name(Args..., Result)` in prolog/pylearners/`module`.pl."""
     return engine.apply(_loaded(module), name, *args)
 
 
@@ -87,7 +80,7 @@ def error_text(error: Term) -> str:
 
 
 def fault_of(outcome: Term) -> Fault | None:
-    """Return what went wrong in a proof, given its outcome as in prolog/bounded.pl."""
+    """Return what went wrong in a proof, given its outcome as in prolog/pylearners/bounded.pl."""
     match outcome:
         case "loop":
             return Fault(FaultKind.LOOP, "it ran out of inferences")

@@ -1,4 +1,4 @@
-"""The problem's own Prolog that steers a search; see prolog/hooks.pl and refinement.pl."""
+"""The problem's own Prolog that steers a search; see our hooks.pl and refinement.pl."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""Feed Prolog text to prolog/loading/load.pl, in a worker."""
+"""Feed Prolog text to prolog/pylearners/loading/load.pl, in a worker."""
 
 from __future__ import annotations
 

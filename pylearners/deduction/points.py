@@ -48,7 +48,7 @@ def fetch_points(
 ) -> Points:
     """Return the values of the variables `numbers` in a flattened clause, for each example.
 
-    prolog/protocol/points.pl describes the arguments.
+    prolog/pylearners/protocol/points.pl describes the arguments.
     """
     size = 1 + max([arity, *(n for literal in (*required, *optional) for n in literal[1:])])
     wanted = members(examples)

@@ -1,4 +1,4 @@
-"""Convert between terms and the kernel's integers, with prolog/protocol/shapes.pl.
+"""Convert between terms and the kernel's integers, with prolog/pylearners/protocol/shapes.pl.
 
 A shape is a literal up to the names of its variables. Each worker numbers shapes for itself.
 """

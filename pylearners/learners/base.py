@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import time
 from collections.abc import Iterator, Mapping
 from contextlib import ExitStack, contextmanager
@@ -46,7 +47,7 @@ SelfLearner = TypeVar("SelfLearner", bound="Learner")
 # Every learner takes these beside its settings. A problem's files cannot set them.
 RUN_OPTIONS = {
     "method": one_of(AUTO, *METHODS),
-    "random_state": whole(0),
+    "random_state": whole(0, most=math.inf),
     "n_jobs": whole(-1),
     "timeout": real(0),
     "scheduler": Domain("an address such as tcp://host:8786", str),

@@ -14,6 +14,7 @@ from ..core.errors import InputError, warn
 from ..core.evaluator import TableProfile
 from ..core.problem import LogicProblem
 from ..core.settings import DECLARED, Settings, Stated
+from ..kernel.literals import MOST_VARIABLES
 from . import LEARNERS, learner_class, method_named, settings_class
 from .method import Method
 
@@ -118,6 +119,8 @@ def _obstacle_to_joins(problem: LogicProblem, settings: Settings) -> str:
         return "since join fits no bounds on numbers"
     if problem.bias.is_lazy:
         return "since join evaluates no lazy literals"
+    if problem.bias.most_variables > MOST_VARIABLES:
+        return f"since join takes at most {MOST_VARIABLES} variables in a literal"
     if not problem.negatives and not settings.datalog:
         return "since join needs negatives or datalog=true"
     return ""

@@ -11,14 +11,17 @@ import threading
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
+from functools import partial
 from typing import Any
 
 from ..core.clock import Clock, StoppedError
+from ..core.errors import WorkerError
 from . import process
 from .channel import is_waiting, receive, send
 from .resources import usable_cores
 from .tasks import Cargo, CargoNeededError, Task, WorkerDiedError
 
+_CAN_FORK = hasattr(os, "fork")
 _START = (
     "import sys; sys.path[:] = sys.argv[1:]; from pylearners.workers.process import main; main()"
 )
@@ -37,7 +40,11 @@ def _spawned(requests: int, replies: int) -> int:
     if not sys.__stderr__:
         streams.append((os.POSIX_SPAWN_OPEN, 2, os.devnull, os.O_WRONLY, 0))
     command = [sys.executable, "-c", _START, *path]
-    return os.posix_spawn(sys.executable, command, os.environ, file_actions=streams, setsid=True)
+    spawn = partial(os.posix_spawn, sys.executable, command, os.environ, file_actions=streams)
+    try:
+        return spawn(setsid=True)
+    except NotImplementedError:  # Some builds of Python cannot start a session, only a group.
+        return spawn(setpgroup=0)
 
 
 def _forked(requests: int, replies: int) -> int:
@@ -58,6 +65,8 @@ class LocalWorker:
     """A `LocalWorker` is one process, which runs one task at a time."""
 
     def __init__(self, start: Callable[[int, int], int] = _spawned) -> None:
+        if not _CAN_FORK:
+            raise WorkerError("Prolog runs in processes that fork, which needs Linux or WSL")
         (requests, self._requests), (self._replies, replies) = os.pipe(), os.pipe()
         self._pid = start(requests, replies)
         self._status: int | None = None
@@ -141,7 +150,7 @@ def fork_first_worker() -> None:
     Only the command line may call this, before it has opened anything. A library cannot know what
     its process holds.
     """
-    if not _all and threading.active_count() == 1:
+    if _CAN_FORK and not _all and threading.active_count() == 1:
         _idle.append(LocalWorker(_forked))
 
 
@@ -195,4 +204,5 @@ def _disown() -> None:
     _idle.clear()
 
 
-os.register_at_fork(after_in_child=_disown)
+if _CAN_FORK:
+    os.register_at_fork(after_in_child=_disown)

@@ -60,6 +60,10 @@ class Worker:
             return task.perform(cargo, clock)
         except (PylearnersError, StoppedError, CargoNeededError) as error:
             return error.with_traceback(None)
+        except MemoryError:
+            return WorkerError(
+                "a worker ran out of memory; memory_mb keeps a search within a limit"
+            )
         except Exception:
             return WorkerError(f"a worker failed:\n{traceback.format_exc()}")
         finally:

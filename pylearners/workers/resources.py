@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
+import mmap
 import os
-import resource
 import sys
 from contextlib import suppress
 from typing import NamedTuple
@@ -17,8 +17,10 @@ _LEAST_SPARE_MB = 16
 def resident_megabytes() -> int:
     try:
         with open("/proc/self/statm", "rb") as figures:
-            return int(figures.read().split()[1]) * resource.getpagesize() >> 20
+            return int(figures.read().split()[1]) * mmap.PAGESIZE >> 20
     except OSError:  # macOS has no /proc, and reports only the peak, in bytes.
+        import resource  # Only Unix has this.
+
         return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss >> 20
 
 
@@ -33,7 +35,7 @@ def free_megabytes() -> int:
 
     If the available memory is unknown, half of the machine's memory is assumed.
     """
-    free = os.sysconf("SC_PHYS_PAGES") * resource.getpagesize() >> 21
+    free = os.sysconf("SC_PHYS_PAGES") * mmap.PAGESIZE >> 21
     with suppress(OSError, ValueError, IndexError), open("/proc/meminfo") as figures:
         free = int(figures.read().partition("MemAvailable:")[2].split()[0]) >> 10
     with suppress(OSError, ValueError), open("/sys/fs/cgroup/memory.max") as limit:

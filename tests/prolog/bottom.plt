@@ -1,6 +1,6 @@
 :- use_module(support).
-:- use_module('../../prolog/bottom').
-:- use_module('../../prolog/modes').
+:- use_module('../../prolog/pylearners/bottom').
+:- use_module('../../prolog/pylearners/modes').
 :- op(500, fy, #).
 
 bottom(Text, Head, Modes, Example, Layers, Clause) :-

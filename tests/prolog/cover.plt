@@ -1,10 +1,10 @@
 :- use_module(support).
-:- use_module('../../prolog/bounded').
-:- use_module('../../prolog/cover').
-:- use_module('../../prolog/protocol/packs').
-:- use_module('../../prolog/examples').
-:- use_module('../../prolog/explain').
-:- use_module('../../prolog/protocol/shapes').
+:- use_module('../../prolog/pylearners/bounded').
+:- use_module('../../prolog/pylearners/cover').
+:- use_module('../../prolog/pylearners/protocol/packs').
+:- use_module('../../prolog/pylearners/examples').
+:- use_module('../../prolog/pylearners/explain').
+:- use_module('../../prolog/pylearners/protocol/shapes').
 
 covered(Text, Goal, X, Limits, Word, Faults) :-
     program(Text, M),

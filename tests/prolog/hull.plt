@@ -1,6 +1,6 @@
-:- use_module('../../prolog/decimal').
-:- use_module('../../prolog/hull').
-:- use_module('../../prolog/lgg').
+:- use_module('../../prolog/pylearners/decimal').
+:- use_module('../../prolog/pylearners/hull').
+:- use_module('../../prolog/pylearners/lgg').
 
 same_region(Variables, First, Second) :-
     same_length(First, Second),

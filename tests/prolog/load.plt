@@ -1,6 +1,6 @@
 :- use_module(support).
-:- use_module('../../prolog/loading/load').
-:- use_module('../../prolog/program').
+:- use_module('../../prolog/pylearners/loading/load').
+:- use_module('../../prolog/pylearners/program').
 
 :- begin_tests(load).
 

@@ -1,8 +1,8 @@
 :- use_module(support).
-:- use_module('../../prolog/examples').
-:- use_module('../../prolog/planning').
-:- use_module('../../prolog/protocol/packs').
-:- use_module('../../prolog/protocol/shapes').
+:- use_module('../../prolog/pylearners/examples').
+:- use_module('../../prolog/pylearners/planning').
+:- use_module('../../prolog/pylearners/protocol/packs').
+:- use_module('../../prolog/pylearners/protocol/shapes').
 
 random_graph(M) :-
     program("", M),

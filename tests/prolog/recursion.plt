@@ -1,10 +1,10 @@
 :- use_module(support).
-:- use_module('../../prolog/examples').
-:- use_module('../../prolog/hooks').
-:- use_module('../../prolog/model').
-:- use_module('../../prolog/modes').
-:- use_module('../../prolog/protocol/recursion').
-:- use_module('../../prolog/rlgg').
+:- use_module('../../prolog/pylearners/examples').
+:- use_module('../../prolog/pylearners/hooks').
+:- use_module('../../prolog/pylearners/model').
+:- use_module('../../prolog/pylearners/modes').
+:- use_module('../../prolog/pylearners/protocol/recursion').
+:- use_module('../../prolog/pylearners/rlgg').
 
 :- begin_tests(recursion).
 

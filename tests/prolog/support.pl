@@ -1,5 +1,5 @@
 :- module(test_support, [program/2]).
-:- use_module('../../prolog/loading/load').
+:- use_module('../../prolog/pylearners/loading/load').
 
 %!  program(+Text, -Module) is det.
 

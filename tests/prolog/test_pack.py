@@ -74,3 +74,13 @@ def test_induce_says_what_went_wrong(toplevel):
     query = "use_module(library(pylearners)).\ninduce('examples/trains', _, [noize(1)]).\n"
     assert "did you mean noise" in toplevel(query).stderr
     assert "install it with pip" in toplevel(query, with_python=False).stderr
+
+
+def test_only_the_public_module_is_on_the_library_path(toplevel):
+    names = [path.stem for path in (ROOT / "prolog").rglob("*.pl")]
+    query = (
+        f"forall((member(N, {names}), absolute_file_name(library(N), F, [file_type(prolog), "
+        "access(read), file_errors(fail), solutions(all)]), sub_atom(F, _, _, _, '/pylearners/')), "
+        "writeln(N))."
+    )
+    assert toplevel(query + "\n").stdout.split() == ["pylearners", "true."]

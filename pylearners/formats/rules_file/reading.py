@@ -19,6 +19,7 @@ from ...core.rule import Rule
 from ...core.vote import Sum, Vote
 from ...database.times import with_readable_dates
 from ...database.vocabulary import Vocabulary
+from ...deduction.calls import holds
 from ...deduction.loading import read_terms
 from ..files import check_depth
 from ..prolog.reader import Reader, read_in_worker
@@ -198,6 +199,9 @@ def _rule(term: Term, comment: str, place: str) -> Rule:
     clause = Clause._from_term(term)
     if not all(isinstance(goal, str | Compound) for goal in (clause.head, *clause.body)):
         raise InputError(f"{place}: {to_text(term)} is not a rule")
+    if not holds("program", "can_define", clause.head):
+        name, arity = clause._predicate
+        raise InputError(f"{place}: this would define {name}/{arity}, which is Prolog's own syntax")
     counts = _COUNTS.match(comment)
     if not counts:
         return Rule(clause)

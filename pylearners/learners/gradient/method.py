@@ -75,20 +75,29 @@ def learn(run: Run[GradientSettings]) -> Learned:
 def _within_max_rules(booster: Booster, max_rules: float) -> Learned:
     sample, classes = booster.sample, booster.sample.vocabulary.classes
     bare = max(0, len(classes) - 1)  # All classes but one take a rule for their default score.
+    count = sum(map(len, booster.addends))
     if max_rules < bare:
-        raise InputError(f"{len(classes)} classes need max_rules={bare} or more")
-    if (count := sum(map(len, booster.addends))) <= max_rules - bare:
+        # The most frequent class is predicted where no rule fires, so it needs none.
+        addends, defaults = _shortened(booster, [[], *booster.addends[1:]], int(max_rules))
+        note = (
+            f"max_rules={max_rules} kept the best of {count} rules, with no room for each class's "
+            f"default score; that takes {bare} more"
+        )
+        return Learned(_program(sample, addends, np.zeros_like(defaults)), notes=[note])
+    if count <= max_rules - bare:
         return Learned(_program(sample, booster.addends, booster.defaults))
-    addends, defaults = _shortened(booster, int(max_rules - bare))
+    addends, defaults = _shortened(booster, booster.addends, int(max_rules - bare))
     note = f"max_rules={max_rules} kept the best of {count} rules"
     return Learned(_program(sample, addends, defaults), notes=[note])
 
 
-def _shortened(booster: Booster, most: int) -> tuple[list[list[Addend]], Floats]:
+def _shortened(
+    booster: Booster, found: list[list[Addend]], most: int
+) -> tuple[list[list[Addend]], Floats]:
     """The first tests of a rule are a candidate too, since they often do the work of several."""
     starts = [
         list(dict.fromkeys(x.tests[:end] for x in own for end in range(1, len(x.tests) + 1)))
-        for own in booster.addends
+        for own in found
     ]
 
     def candidate(tests: Conjunction) -> CandidateRule:

@@ -23,7 +23,7 @@ from ...database.vocabulary import Relation, Vocabulary, positional
 from .heads import HeadTask
 from .probes import PartialClause, Variable, flat_arguments
 
-# This is the same limit as in prolog/protocol/points.pl.
+# This is the same limit as in prolog/pylearners/protocol/points.pl.
 _LARGEST_NUMBER = 1e150
 
 

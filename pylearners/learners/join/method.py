@@ -34,6 +34,7 @@ from ...core.objective import Objective
 from ...core.problem import LogicProblem
 from ...core.settings import Settings
 from ...deduction.workspace import Workspace
+from ...kernel.literals import MOST_VARIABLES
 from ..method import Method, check_modes_and_negatives
 from .invention import Invention
 from .passes import Joins
@@ -92,6 +93,10 @@ def _check(problem: LogicProblem, settings: JoinSettings) -> None:
     check_modes_and_negatives(problem, settings)
     if problem.bias.is_lazy:
         raise InputError("join evaluates no lazy literals; the method progol does")
+    if problem.bias.most_variables > MOST_VARIABLES:
+        raise InputError(
+            f"join takes at most {MOST_VARIABLES} variables in a literal; progol takes more"
+        )
 
 
 METHOD = Method("join", JoinSettings, learn, _check, recurses=False)

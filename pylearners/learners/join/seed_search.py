@@ -23,6 +23,7 @@ from ...kernel.embeddings import Embeddings
 from ...kernel.interface import Limits
 from ...kernel.join_search import JoinSearch, Offer
 from ...kernel.lattice import Head
+from ...kernel.literals import MOST_VARIABLES
 from ...kernel.pieces import NEGATIVE_WEIGHT
 
 # A search without noise starts on so many examples of each class. Fewer are quicker to prove, but
@@ -98,6 +99,9 @@ class _SeedSearch:
     def rules(self) -> list[Found]:
         """Search the restricted patterns, and then all patterns with the nodes that are left."""
         plain, with_repeats = _entries(self._bottom)
+        if max([len(self._head_embedding), *(len(each[1]) for each in plain)]) > MOST_VARIABLES:
+            self.limits_met = {"variables"}
+            return []
         embeddings, nodes = Embeddings(plain), self._state.nodes
         search, rules = self._until_consistent(embeddings, _MOST_IDLE, nodes)
         was_restricted = with_repeats or "idle" in search.limits_met

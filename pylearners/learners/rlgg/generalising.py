@@ -1,4 +1,4 @@
-"""The steps of the beam that run in workers; the logic is in prolog/rlgg.pl."""
+"""The steps of the beam that run in workers; the logic is in prolog/pylearners/rlgg.pl."""
 
 from __future__ import annotations
 
@@ -28,7 +28,7 @@ class Branch(NamedTuple):
 
 
 class Generalisation(ClauseSpace):
-    """This is an RLGG, built from what text_flat/3 in prolog/protocol/generalisations.pl gives."""
+    """This is an RLGG, built from what text_flat/3 in protocol/generalisations.pl gives."""
 
     def __init__(self, prover: Prover, modes: Sequence[Mode], flat: str) -> None:
         shape, arity, size, unifications, inputs, outputs, entries = decode_integers(flat)
