@@ -193,6 +193,12 @@ TABLE = "CREATE TABLE t (id INT PRIMARY KEY, x INT); INSERT INTO t VALUES (1, 1)
             "DELETE FROM t;",
             "also changes rows of u",
         ),
+        (
+            MYSQL,
+            "CREATE TRIGGER g BEFORE INSERT ON t FOR EACH ROW SET NEW.`a b` = 1; "
+            "INSERT INTO t VALUES (2, 2);",
+            "fires the trigger",
+        ),
         (SQL_SERVER, "IF 1 = 0 INSERT t VALUES (2, 2)", "depends on the condition"),
         (SQL_SERVER, "GO 3", "runs a statement again"),
         (

@@ -88,5 +88,7 @@ def may_change_rows(words: Sequence[str], changing_routines: Collection[str]) ->
 def may_change_its_row(words: Sequence[str]) -> bool:
     """Return whether a trigger's code could alter or drop the row that fired it."""
     code = " ".join(words)
-    assignment = r"(?:SET|BEGIN|THEN|ELSE|LOOP|[;,]) (?:: )?NEW \. \S+ =|NEW (?:\. \S+ )?:="
+    # A quoted name may be several words, and a value in a CASE or a list is no assignment.
+    field = r"(?:: )?NEW \."
+    assignment = rf"(?:SET|BEGIN|LOOP|;) {field}|(?:THEN|ELSE|,) {field}[^;]*=|NEW :="
     return bool(re.search(rf"{assignment}|RAISE \( IGNORE|RETURN (?!NEW)|ROLLBACK", code))
