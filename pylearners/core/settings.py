@@ -23,7 +23,7 @@ S = TypeVar("S", bound="Settings")
 AUTO = "auto"
 
 # Methods read these shared settings together.
-PROOF = ("depth", "inferences", "cache_mb", "memory_mb")
+PROOF = ("depth", "inferences", "cache_mb", "memory_mb", "join_answers")
 BOTTOM = ("i", "numeric")
 ACCEPTANCE = ("noise", "minpos", "minacc", "minscore")
 
@@ -171,7 +171,12 @@ class Settings:
     inferences: int = setting(
         100_000, whole(100), "Inferences that one proof may take before it fails."
     )
-    cache_mb: int = setting(512, whole(0), "Memory for each worker's coverage cache.")
+    cache_mb: int = setting(
+        512, whole(0), "Memory for each worker's coverage cache and remembered answers."
+    )
+    join_answers: bool = setting(
+        True, TRUTH, "Join Prolog's remembered answers in the kernel, which is faster."
+    )
     memory_mb: int | None = setting(
         None,
         whole(1),

@@ -17,6 +17,7 @@ from ..core.problem import LogicProblem
 from ..core.remarks import Remarks
 from ..core.settings import Settings
 from ..kernel.cache import Cache
+from ..kernel.containers import IS_COMPILED
 from ..kernel.covers import covers
 from ..kernel.interface import Target
 from ..kernel.lattice import Head
@@ -27,6 +28,7 @@ from .hooks import Hooks, Label
 from .loading import KnowledgeBase
 from .oracle import PrologOracle
 from .shapes import Shapes
+from .source import PrologSource
 
 # A finished theory may take this many times the inferences of a proof in the search, which proves
 # the independent parts of a clause one by one.
@@ -63,6 +65,7 @@ class Prover:
         self.recursive = frozenset(predicates_of("program", "callers", module, targets))
         self.allows_recursion = not self.recursive.isdisjoint(declared)
         self._ground = holds("examples", "has_ground_examples", module)
+        self._is_stateless = not holds("program", "changes_state", module)
         self._start_cache(Settings())
         self._resident = resident_megabytes()
         self.memory = MemoryPlan.within(None, self._resident)
@@ -73,6 +76,12 @@ class Prover:
         self.plain_limits = _limits(self._theory_budget, None)
         self._oracle = PrologOracle(self.module, self.limits)
         self.cache = Cache(self._oracle, len(self.problem.examples), self._ground)
+        self._source, self._may_join = None, settings.join_answers
+        # An answer depends on the depth of its call, and on any state that the background keeps.
+        can_join = IS_COMPILED and self._ground and self._is_stateless and not settings.depth
+        if settings.join_answers and can_join:
+            self._source = PrologSource(self.module, settings.inferences)
+            self.cache.join_from(self._source, settings.inferences)
         self.hooks.configure(settings, self.limits)
         # The layers above keep things here from one task to the next, each under its own class.
         # They are forgotten with the cache, since they too rest on proofs under these limits.
@@ -80,7 +89,8 @@ class Prover:
 
     def configure(self, settings: Settings, clock: Clock) -> None:
         """Take on the limits of a task. Proofs under other limits are forgotten."""
-        if self.limits != _limits(settings.inferences, settings.depth):
+        limits = _limits(settings.inferences, settings.depth)
+        if (self.limits, self._may_join) != (limits, settings.join_answers):
             self._start_cache(settings)
         if self.memory.cap != settings.memory_mb:
             self.memory = MemoryPlan.within(settings.memory_mb, self._resident)
@@ -88,6 +98,8 @@ class Prover:
         self.cache.resize(min(settings.cache_mb, self.memory.for_cache))
         self.hooks.configure(settings, self.limits)
         self._oracle.clock, self.datalog = clock, settings.datalog
+        if self._source:
+            self._source.clock = clock
 
     def prepare_for(self, predicates: Iterable[Predicate], directives: Sequence[Term]) -> None:
         """Let clauses for the predicates be added, and load the libraries that they need."""

@@ -1,7 +1,8 @@
 """The coverage cache records which examples each component of a clause covers.
 
-`components.py` says what a component is. Whatever the cache lacks goes to the oracle in query packs
-(Blockeel and others, 2002), so that literals which several components share are proved once.
+`components.py` says what a component is. What the cache lacks is joined from the store of
+relations, if there is one. The rest goes to the oracle in query packs (Blockeel and others, 2002),
+so that literals which several components share are proved once.
 """
 
 from __future__ import annotations
@@ -11,8 +12,10 @@ from typing import Any
 from ..core.bitsets import from_members
 from .components import ComponentKeys, FlatComponent
 from .containers import LIFT, Interner, Ints, Sets
-from .interface import FlatLiteral, Oracle, Pack
+from .evaluation import Joiner
+from .interface import FlatLiteral, Oracle, Pack, Source
 from .literals import FRESH
+from .relations import Store
 
 # This estimates what a component takes besides its two sets, in order to keep within `cache_mb`.
 _BYTES_PER_COMPONENT = 200
@@ -22,6 +25,8 @@ _MOST_GROUPS = 1024
 _LEAST_EXAMPLES_PER_GROUP = 3
 # Each body of a pack takes one of the bits below LIFT.
 _MOST_IN_PACK = 19
+# The cache never fills this many megabytes, and the size in bytes still fits a machine word.
+UNLIMITED_MB = 1 << 30
 _UNKNOWN = -1  # The oracle has not been asked yet.
 
 
@@ -37,6 +42,7 @@ class Cache:
         self.oracle, self.ground = oracle, ground
         self.sets = Sets(examples)
         self.megabytes = self.capacity = self.flushes = 0
+        self.joiner: Joiner | None = None
         self._forget_components()
         self._pending = Ints()
         self._determinate_calls: dict[tuple[int, ...], bool] = {}
@@ -50,13 +56,24 @@ class Cache:
         self._determinacy = Ints()  # Each is 1, 0 or _UNKNOWN.
         self._wanted = Ints()  # Each is the handle of the requested examples, or -1.
 
+    def join_from(self, source: Source, most_steps: int) -> None:
+        """Have components joined from a store of the source's relations."""
+        self.joiner = Joiner(Store(source), self.sets, most_steps)
+
     def resize(self, megabytes: int) -> None:
+        """Set the memory of the cache. The store may take up to half of it."""
         self.megabytes = megabytes
-        self.capacity = (megabytes << 20) // (_BYTES_PER_COMPONENT + 2 * self.sets.bytes_each)
+        self.capacity = (megabytes << 20) // self._bytes_per_component()
+        if self.joiner is not None and megabytes != UNLIMITED_MB:
+            self.joiner.store.most_bytes = megabytes << 19
+
+    def _bytes_per_component(self) -> int:
+        return _BYTES_PER_COMPONENT + 2 * self.sets.bytes_each
 
     def make_room(self) -> None:
         """Empty the cache if it is full. That makes every component's number invalid."""
-        if self.tried.size() > self.capacity:
+        stored = 0 if self.joiner is None else self.joiner.store.bytes_held()
+        if self.tried.size() + stored // self._bytes_per_component() > self.capacity:
             for component in range(self.tried.size()):
                 self.sets.free(self.tried.get(component))
                 self.sets.free(self.covered.get(component))
@@ -127,40 +144,52 @@ class Cache:
         self.sets.drop_failed(examples, self.tried.get(component), self.covered.get(component))
 
     def _prove_pending(self, ahead: bool) -> None:
-        sets = self.sets
-        # The components of one family differ only in their last literal, so they can share a pack.
-        families: dict[tuple[Any, ...], list[tuple[int, FlatLiteral]]] = {}
-        grouped = []
+        sets, flats, grouped = self.sets, [], {}
+        asked, tries, covers = Ints(), Ints(), Ints()
         for place in range(self._pending.size()):
             component = self._pending.get(place)
             flat = FlatComponent(self.keys, component)
-            target = self.keys.target(component)
-            last = flat.literals.pop() if flat.literals else []
-            groups = self._groups_for(target, flat.arguments) if ahead and last else None
+            flats.append(flat)
+            groups = (
+                self._groups_for(flat.target, flat.arguments) if ahead and flat.literals else None
+            )
             if groups is not None:
                 wanted = self._wanted.get(component)
                 sets.copy(wanted, groups.leader_set)
                 sets.drop_failed(wanted, self.tried.get(component), self._nobody)
-                grouped.append((component, groups))
-            shared = (target, flat.size - flat.fresh, groups, tuple(map(tuple, flat.literals)))
-            families.setdefault(shared, []).append((component, last))
-
-        packs: list[Pack] = []
-        receivers: list[Ints] = []
-        for key, family in families.items():
-            for start in range(0, len(family), _MOST_IN_PACK):
-                chosen = family[start : start + _MOST_IN_PACK]
-                self._add_packs(key, chosen, packs, receivers)
-        for pack, covers, failed in zip(packs, receivers, self.oracle.prove(packs), strict=True):
-            sets.scatter(covers, pack.first, pack.examples, pack.wanted, failed)
-
+                grouped[component] = groups
+            asked.push(self._wanted.get(component))
+            tries.push(self.tried.get(component))
+            covers.push(self.covered.get(component))
+        if self.joiner is not None:
+            self.joiner.prove(flats, asked, tries, covers)
+        self._prove_in_packs(flats, grouped)
         for place in range(self._pending.size()):
             component = self._pending.get(place)
             wanted, tried = self._wanted.get(component), self.tried.get(component)
             sets.add_outside(tried, wanted, wanted, tried)
-        for component, groups in grouped:
+        for component, groups in grouped.items():
             sets.spread(self.covered.get(component), groups.leaders)
             sets.copy(self.tried.get(component), self._everyone)
+
+    def _prove_in_packs(self, flats: list[Any], grouped: dict[int, ExampleGroups]) -> None:
+        # The components of one family differ only in their last literal, so they can share a pack.
+        families: dict[tuple[Any, ...], list[tuple[int, FlatLiteral]]] = {}
+        for place in range(self._pending.size()):
+            component, flat = self._pending.get(place), flats[place]
+            if self.sets.next_member(self._wanted.get(component), 0) >= 0:
+                start = tuple(map(tuple, flat.literals[: len(flat.literals) - 1]))
+                shared = (flat.target, flat.size - flat.fresh, grouped.get(component), start)
+                last = flat.literals[len(start)] if flat.literals else []
+                families.setdefault(shared, []).append((component, last))
+        packs: list[Pack] = []
+        receivers: list[Ints] = []
+        for key, family in families.items():
+            for first in range(0, len(family), _MOST_IN_PACK):
+                self._add_packs(key, family[first : first + _MOST_IN_PACK], packs, receivers)
+        failures = self.oracle.prove(packs) if packs else []
+        for pack, covers, failed in zip(packs, receivers, failures, strict=True):
+            self.sets.scatter(covers, pack.first, pack.examples, pack.wanted, failed)
 
     def _add_packs(
         self,

@@ -31,7 +31,7 @@ cdef class FlatComponent:
     cdef dict _first_variables
     cdef readonly list literals
     cdef readonly object arguments
-    cdef readonly Int size, fresh
+    cdef readonly Int target, arity, size, fresh
 
     cdef _add(self, Int component)
     cdef _add_sources(self, Int component)

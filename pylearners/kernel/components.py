@@ -121,7 +121,8 @@ class FlatComponent:
         self._first_variables: dict[int, int] = {}
         self.literals: list[FlatLiteral] = []
         self.arguments = self.fresh = 0
-        self.size = self._keys.arity(component)
+        self.target = self._keys.target(component)
+        self.size = self.arity = self._keys.arity(component)
         self._add(component)
 
     def _add(self, component: int) -> None:

@@ -101,6 +101,7 @@ cdef class Sets:
     cdef void drop_failed(self, Int handle, Int tried, Int covered) noexcept
     cdef Int count(self, Int a, Int b, Int among) noexcept
     cdef bint first_members(self, Int handle, Int a, Int b, Int count) noexcept
+    cdef Int next_member(self, Int handle, Int start) noexcept
     cdef Int fingerprint(self, Int handle) noexcept
     cdef void spread(self, Int handle, Ints leaders) noexcept
     cdef tuple gather(self, Ints handles, Int first)
@@ -108,6 +109,12 @@ cdef class Sets:
 
     cdef inline void copy(self, Int handle, Int source) noexcept:
         self.intersect(handle, source, source)
+
+    cdef inline void add(self, Int handle, Int example) noexcept:
+        self._widened(handle)[example >> 6] |= <uint64_t>1 << (example & 63)
+
+    cdef inline void remove(self, Int handle, Int example) noexcept:
+        self._at(handle)[example >> 6] &= ~(<uint64_t>1 << (example & 63))
 
     cdef inline uint64_t* _at(self, Int handle) noexcept:
         return self.words + handle * self.width

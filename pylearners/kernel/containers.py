@@ -168,6 +168,17 @@ class Sets:
     def copy(self, handle: int, source: int) -> None:
         self._sets[handle] = self._sets[source]
 
+    def add(self, handle: int, example: int) -> None:
+        self._sets[handle] |= 1 << example
+
+    def remove(self, handle: int, example: int) -> None:
+        self._sets[handle] &= ~(1 << example)
+
+    def next_member(self, handle: int, start: int) -> int:
+        """Return the first example in a set from `start` on, or -1."""
+        rest = self._sets[handle] >> start
+        return start + (rest & -rest).bit_length() - 1 if rest else -1
+
     def intersect(self, handle: int, a: int, b: int) -> None:
         self._sets[handle] = self._sets[a] & self._sets[b]
 

@@ -290,6 +290,17 @@ cdef class Sets:
             is_all = False
         return is_all
 
+    cdef Int next_member(self, Int handle, Int start) noexcept:
+        cdef uint64_t* words = self._at(handle)
+        cdef Int place = start >> 6
+        cdef uint64_t rest = words[place] >> (start & 63) << (start & 63)
+        while not rest:
+            place += 1
+            if place == self.width:
+                return -1
+            rest = words[place]
+        return 64 * place + lowest(rest)
+
     cdef Int fingerprint(self, Int handle) noexcept:
         cdef uint64_t* words = self._at(handle)
         cdef Int place, hashed = 0

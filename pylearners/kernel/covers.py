@@ -6,12 +6,9 @@ from collections.abc import Sequence
 from typing import Any
 
 from .body import Body
-from .cache import Cache
+from .cache import UNLIMITED_MB, Cache
 from .containers import Ints
 from .literals import Literal
-
-# The cache never fills this many megabytes, and the size in bytes still fits a machine word.
-_UNLIMITED_MB = 1 << 30
 
 
 def covers(
@@ -28,7 +25,7 @@ def covers(
     components, starts, results = Ints(), Ints(), Ints()
     megabytes, mark, longest = cache.megabytes, sets.mark(), 0
     cache.make_room()
-    cache.resize(_UNLIMITED_MB)  # Emptying the cache would invalidate `components`.
+    cache.resize(UNLIMITED_MB)  # Emptying the cache would invalidate `components`.
     try:
         everyone = sets.borrow()
         sets.load(everyone, wanted)

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import NamedTuple, Protocol
+from typing import Any, NamedTuple, Protocol
 
 from ..core.clock import Clock
 from ..core.objective import Objective
@@ -69,6 +69,40 @@ class Oracle(Protocol):
         The characters count up from A, and @ marks the examples of other targets. With `argument`
         -1, the target's examples form one group. The text is empty if there are over `most` groups.
         """
+
+
+# These are the kinds of shape that `Source.shape_kinds` tells apart.
+OPAQUE, TABLE, PURE, BY_ORDER, BY_IDENTITY, CONJUNCTION = range(6)
+
+
+class Source(Protocol):
+    """A Source gives the store its relations. It numbers each distinct ground term as a *value*.
+
+    Values and counts travel as characters with LIFT added, and a lower character is a refusal. Each
+    reply starts with the count of values so far. protocol/relations.pl has the details.
+    """
+
+    def check_clock(self) -> None:
+        """Raise StoppedError if the clock has run out."""
+
+    def shape_kinds(self, shapes: list[int]) -> list[list[Any]]:
+        """Return each shape's kind, followed by a table's most cells, by the ranks of a
+        comparison's constants, or by a conjunction's flat literals."""
+
+    def table_rows(self, shapes: list[int]) -> str:
+        """Return for each table its count of cells, in two characters, and then the cells."""
+
+    def example_rows(self, target: int) -> str:
+        """Return a table with one row and then one for each example, which ends in its arguments.
+
+        The row of an example of the target starts with the same value as the first row.
+        """
+
+    def call_answers(self, lookups: Sequence[Sequence[Any]], inputs: str) -> str:
+        """Return the cost, the count of answers and the answers of at least the first call."""
+
+    def numbers(self, start: int, end: int) -> list[tuple[int, int, int]]:
+        """Return the value, type and rank of each number among a range of values."""
 
 
 class Judge(Protocol):

@@ -13,6 +13,7 @@
 :- use_module(bottoms, []).
 :- use_module(coverage, []).
 :- use_module(packs, []).
+:- use_module(relations, []).
 :- use_module('../decimal', []).
 :- use_module('../hooks', []).
 :- use_module('../loading/state', []).

@@ -1,0 +1,62 @@
+cimport cython
+
+from .containers cimport Int, Interner, Ints
+
+cdef Int LIFT, BY_IDENTITY, BY_ORDER, CONJUNCTION, OPAQUE, PURE, TABLE, _UNASKED
+cdef Int _BYTES_PER_VALUE, _BYTES_PER_CELL, _BYTES_PER_CALL, _BYTES_PER_LOOKUP
+
+
+@cython.final
+cdef class Relation:
+    cdef readonly Int shape
+    cdef Int kind
+    cdef Ints rows, constants
+    cdef list parts
+    cdef dict lookups
+
+
+@cython.final
+cdef class Lookup:
+    cdef Relation relation
+    cdef Int kind, asked
+    cdef bint is_off
+    cdef double fanout
+    cdef Interner calls
+    cdef Ints inputs, outputs, starts, counts, costs, answers, waiting
+
+    @cython.locals(pairs=double, end=Int)
+    cdef index(self, Int width)
+
+
+@cython.final
+cdef class Store:
+    cdef object source
+    cdef public Int most_bytes
+    cdef Int _bytes, _values
+    cdef dict relations, _examples
+    cdef list _missing
+    cdef Ints _types, _ranks
+
+    cpdef Int bytes_held(self) noexcept
+    cdef bint has_room_for(self, Int more) noexcept
+    @cython.locals(relation=Relation, text=str, place=Int, cells=Int)
+    cdef learn(self, shapes)
+    cdef _note_values(self, str reply)
+    @cython.locals(end=Int, place=Int)
+    cdef Int _read_rows(self, str text, Int start, Ints rows) except -1
+    @cython.locals(text=str)
+    cdef Ints examples(self, Int target, Int cells)
+    @cython.locals(lookup=Lookup, size=Int, key=object)
+    cdef Lookup lookup(self, Relation relation, Int width, Int inputs, Int outputs)
+    @cython.locals(end=Int, first=Int, second=Int, call=Int)
+    cdef Int call(self, Lookup lookup, Ints values, Ints variables, Int start) except -2
+    @cython.locals(end=Int, first=Int, second=Int, order=Int)
+    cdef bint _push_order(self, Lookup lookup, Ints values, Ints variables, Int start) except -1
+    cdef _fetch_numbers(self)
+    @cython.locals(lookup=Lookup, text=str, place=Int, count=Int)
+    cdef ask(self)
+    cdef bint _is_waiting(self, Lookup lookup) noexcept
+    @cython.locals(count=Int, end=Int, cell=Int)
+    cdef Int _read_answers(self, str text, Int place, Lookup lookup) except -1
+
+cdef list _listed(Ints numbers)

@@ -1,0 +1,273 @@
+"""The store of relations holds what Prolog has said of each shape, as rows of numbered values.
+
+A shape is a relation over its variables. A *table* has only facts, and is fetched whole. Of any
+other pure shape, the store remembers the calls that were made, and collects those that are missing,
+to ask them together. A *comparison* is remembered once for each order that its values can have.
+"""
+
+from __future__ import annotations
+
+from typing import Any
+
+from .containers import LIFT, Interner, Ints
+from .interface import BY_IDENTITY, BY_ORDER, CONJUNCTION, OPAQUE, PURE, TABLE, Source
+
+_UNASKED = -1  # This is the count of answers of a call that Prolog has yet to make.
+# These estimates keep the store within `cache_mb`. A value lies in two of Prolog's tries.
+_BYTES_PER_VALUE, _BYTES_PER_CELL, _BYTES_PER_CALL, _BYTES_PER_LOOKUP = 250, 12, 90, 2000
+
+
+class Relation:
+    """A Relation is a shape with its `kind`, and the `lookups` that have been made on it.
+
+    A table has `rows`, end to end. A conjunction has flat literals as its `parts`, and a comparison
+    has the ranks of its `constants`.
+    """
+
+    def __init__(self, shape: int, kind: int) -> None:
+        self.shape, self.kind = shape, kind
+        self.rows, self.constants = Ints(), Ints()
+        self.parts: list[list[int]] = []
+        self.lookups: dict[tuple[int, int], Lookup] = {}
+
+
+class Lookup:
+    """A Lookup gives a relation's `outputs` for values of its `inputs`. Both are lists of places.
+
+    `calls` numbers the distinct inputs. Each call has its `counts` of answers, which lie end to end
+    in `answers` from `starts` on, and what it `costs` in inferences. With the values east1 = 0,
+    car1 = 1, car2 = 2, east2 = 3 and car3 = 4, `has_car(+, -)` is:
+
+        calls [0], [3]   starts [0, 2]   counts [2, 1]   answers [1, 2, 4]
+
+    `fanout` is the mean number of answers of a table. Only Prolog can make a lookup that `is_off`.
+    """
+
+    def __init__(self, relation: Relation, width: int, inputs: int, outputs: int) -> None:
+        self.relation, self.is_off, self.fanout = relation, False, 1.0
+        self.kind = self.relation.kind
+        self.inputs, self.outputs = Ints(), Ints()
+        for place in range(width):
+            if inputs >> place & 1:
+                self.inputs.push(place)
+            elif outputs >> place & 1:
+                self.outputs.push(place)
+        if self.kind in (BY_ORDER, BY_IDENTITY) and self.inputs.size() < width:
+            self.kind = PURE  # With a free variable, it is remembered call by call.
+        self.calls, self.starts, self.counts, self.costs = Interner(), Ints(), Ints(), Ints()
+        self.answers = Ints()
+        # The calls from `asked` on are missing, and `waiting` has their inputs.
+        self.asked, self.waiting = 0, Ints()
+
+    def index(self, width: int) -> None:
+        """Group a table's rows by their inputs, and keep their order within each group."""
+        rows, owners, size = self.relation.rows, Ints(), self.outputs.size()
+        count = rows.size() // max(width, 1)
+        for row in range(count):
+            for place in range(self.inputs.size()):
+                self.calls.push(rows.get(row * width + self.inputs.get(place)))
+            call = self.calls.finish()
+            owners.push(call)
+            self.counts.fill_to(call + 1, 0)
+            self.counts.set(call, self.counts.get(call) + 1)
+        ends, end, pairs = Ints(), 0, 0.0
+        for call in range(self.counts.size()):
+            self.starts.push(end)
+            ends.push(end)
+            end += self.counts.get(call) * size
+            pairs += 1.0 * self.counts.get(call) * self.counts.get(call)
+        self.answers.fill_to(end, 0)
+        for row in range(count):
+            end = ends.get(owners.get(row))
+            for place in range(size):
+                self.answers.set(end + place, rows.get(row * width + self.outputs.get(place)))
+            ends.set(owners.get(row), end + size)
+        # A frequent value is also met more often, so each group counts once for each of its rows.
+        self.fanout = pairs / max(count, 1)
+
+
+class Store:
+    """A Store has the `relations` by shape. It stops growing once it has `most_bytes`."""
+
+    def __init__(self, source: Source) -> None:
+        self.source, self.most_bytes, self._bytes, self._values = source, 0, 0, 0
+        self.relations: dict[int, Relation] = {}
+        self._examples: dict[int, Ints | None] = {}
+        self._missing: list[Lookup] = []
+        # A value's type is 1 for an integer, 2 for a float and otherwise 0. Ranks order numbers.
+        self._types, self._ranks = Ints(), Ints()
+
+    def bytes_held(self) -> int:
+        return self._bytes + self._values * _BYTES_PER_VALUE
+
+    def has_room_for(self, more: int) -> bool:
+        return self.bytes_held() + more <= self.most_bytes
+
+    def learn(self, shapes: Any) -> None:
+        """Have Prolog describe some new shapes, and fetch those that are tables."""
+        tables, parts, cells = [], set(), 0
+        for shape, described in zip(shapes, self.source.shape_kinds(shapes), strict=True):
+            relation = self.relations[shape] = Relation(shape, described[0])
+            if relation.kind == CONJUNCTION:
+                relation.parts = described[1:]
+                parts.update([part[0] for part in relation.parts])
+            elif relation.kind == BY_ORDER:
+                for rank in described[1:]:
+                    relation.constants.push(rank)
+            elif relation.kind == TABLE:
+                relation.kind = OPAQUE  # It stays so unless its rows come.
+                if self.has_room_for((cells + described[1]) * _BYTES_PER_CELL):
+                    tables.append(relation)
+                    cells += described[1]
+        if tables:
+            text, place = self.source.table_rows([each.shape for each in tables]), 1
+            self._note_values(text)
+            for relation in tables:
+                if ord(text[place]) >= LIFT:
+                    relation.kind = TABLE
+                place = self._read_rows(text, place, relation.rows)
+        parts.difference_update(self.relations)
+        if parts:
+            self.learn(sorted(parts))
+
+    def _note_values(self, reply: str) -> None:
+        self._values = ord(reply[0]) - LIFT
+
+    def _read_rows(self, text: str, start: int, rows: Ints) -> int:
+        """Read the rows that start at a place in a reply, and return where they end."""
+        if ord(text[start]) < LIFT:
+            return start + 1
+        end = start + 2 + (ord(text[start]) - LIFT << 16) + ord(text[start + 1]) - LIFT
+        for place in range(start + 2, end):
+            rows.push(ord(text[place]) - LIFT)
+        self._bytes += rows.size() * _BYTES_PER_CELL
+        return end
+
+    def examples(self, target: int, cells: int) -> Ints | None:
+        """Return the rows of `Source.example_rows`, or None if they cannot be had."""
+        if target not in self._examples:
+            rows = Ints()
+            if self.has_room_for(cells * _BYTES_PER_CELL):
+                text = self.source.example_rows(target)
+                self._note_values(text)
+                self._read_rows(text, 1, rows)
+            self._examples[target] = rows if rows.size() else None
+        return self._examples[target]
+
+    def lookup(self, relation: Relation, width: int, inputs: int, outputs: int) -> Lookup:
+        """Return the lookup with the sets of places `inputs` and `outputs`. A table gives all."""
+        outputs = -1 if relation.kind == TABLE else outputs
+        key = (inputs, outputs)
+        if key in relation.lookups:
+            return relation.lookups[key]
+        lookup = Lookup(relation, width, inputs, outputs)
+        size = _BYTES_PER_LOOKUP + relation.rows.size() * _BYTES_PER_CELL
+        if not self.has_room_for(size):
+            lookup.is_off = True
+        elif relation.kind == TABLE:
+            lookup.index(width)
+        self._bytes += size + lookup.calls.size() * _BYTES_PER_CALL
+        relation.lookups[key] = lookup
+        return lookup
+
+    def call(self, lookup: Lookup, values: Ints, variables: Ints, start: int) -> int:
+        """Return the number of a lookup's call, or -1 if a table has no such row.
+
+        Its inputs are the `values` of the `variables` from `start` on. A new call is noted as
+        missing.
+        """
+        calls, end = lookup.calls, start + lookup.inputs.size()
+        if lookup.kind == BY_IDENTITY:
+            for first in range(start, end):
+                for second in range(start, first):
+                    left, right = variables.get(first), variables.get(second)
+                    calls.push(values.get(left) == values.get(right))
+        elif lookup.kind != BY_ORDER or not self._push_order(lookup, values, variables, start):
+            for first in range(start, end):
+                calls.push(values.get(variables.get(first)))
+        if lookup.kind == TABLE:
+            return calls.find()
+        call = calls.finish()
+        if call == lookup.counts.size():
+            if call == lookup.asked:
+                self._missing.append(lookup)
+            lookup.counts.push(_UNASKED)
+            for first in range(start, end):
+                lookup.waiting.push(values.get(variables.get(first)))
+            self._bytes += _BYTES_PER_CALL
+            lookup.is_off = lookup.is_off or not self.has_room_for(0)
+        return call
+
+    def _push_order(self, lookup: Lookup, values: Ints, variables: Ints, start: int) -> bool:
+        """Push a key for the types and the order of the inputs, if they are all numbers."""
+        end, constants = start + lookup.inputs.size(), lookup.relation.constants
+        if self._types.size() < self._values:
+            self._fetch_numbers()
+        for first in range(start, end):
+            if not self._types.get(values.get(variables.get(first))):
+                return False
+        for first in range(start, end):
+            value = values.get(variables.get(first))
+            rank, order = self._ranks.get(value), 0
+            for second in range(constants.size()):
+                order += (rank > constants.get(second)) + (rank >= constants.get(second))
+            lookup.calls.push(-3 * order - self._types.get(value))  # No value is negative.
+            for second in range(start, first):
+                other = self._ranks.get(values.get(variables.get(second)))
+                lookup.calls.push((rank > other) + (rank >= other))
+        return True
+
+    def _fetch_numbers(self) -> None:
+        numbers = self.source.numbers(self._types.size(), self._values)
+        self._types.fill_to(self._values, 0)
+        self._ranks.fill_to(self._values, 0)
+        for value, type_, rank in numbers:
+            self._types.set(value, type_)
+            self._ranks.set(value, rank)
+
+    def ask(self) -> None:
+        """Have Prolog make the missing calls. If the clock stops that, they stay missing."""
+        while True:
+            self._missing = [x for x in self._missing if self._is_waiting(x)]
+            if not self._missing:
+                return
+            requests, letters = [], []
+            for lookup in self._missing:
+                places = [_listed(lookup.inputs), _listed(lookup.outputs)]
+                count = lookup.counts.size() - lookup.asked
+                requests.append([lookup.relation.shape, *places, count])
+                for place in range(
+                    lookup.waiting.size() - count * len(places[0]), lookup.waiting.size()
+                ):
+                    letters.append(chr(LIFT + lookup.waiting.get(place)))
+            text, place = self.source.call_answers(requests, "".join(letters)), 1
+            self._note_values(text)
+            for lookup in self._missing:
+                place = self._read_answers(text, place, lookup)
+
+    def _is_waiting(self, lookup: Lookup) -> bool:
+        if lookup.is_off or lookup.asked == lookup.counts.size():
+            lookup.waiting.cut(0)
+            return False
+        return True
+
+    def _read_answers(self, text: str, place: int, lookup: Lookup) -> int:
+        while lookup.asked < lookup.counts.size() and place < len(text):
+            if ord(text[place]) < LIFT:
+                lookup.is_off = True
+                return place + 1
+            count = ord(text[place + 1]) - LIFT
+            lookup.costs.push(ord(text[place]) - LIFT)
+            lookup.starts.push(lookup.answers.size())
+            lookup.counts.set(lookup.asked, count)
+            lookup.asked += 1
+            end = place + 2 + count * lookup.outputs.size()
+            for cell in range(place + 2, end):
+                lookup.answers.push(ord(text[cell]) - LIFT)
+            self._bytes += (end - place) * _BYTES_PER_CELL
+            place = end
+        return place
+
+
+def _listed(numbers: Ints) -> list[int]:
+    return [numbers.get(place) for place in range(numbers.size())]

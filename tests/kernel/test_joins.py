@@ -1,0 +1,132 @@
+"""Joining remembered answers must give what Prolog's own proofs give."""
+
+import itertools
+import random
+
+import pytest
+from support import EXAMPLES, logic, rule_texts
+
+from pylearners import Clause, Problem, TopDown
+from pylearners.bridge import Compound, Prolog, Var
+from pylearners.core.settings import Settings
+from pylearners.deduction.provers import Provers
+from pylearners.kernel.containers import IS_COMPILED
+
+pytestmark = pytest.mark.skipif(not IS_COMPILED, reason="only the compiled kernel joins")
+
+# Several of these are equal as numbers or as text, and do not unify.
+VALUES = ["a", "b", '"a"', "[a]", "f(b)", "0", "0.0", "-0.0", "1", "1.0", "2", "2.5", "-3"]
+VALUES += ["9007199254740992", "9007199254740993", "9007199254740992.0", "1r2"]
+RULES = """
+path(X, Z) :- edge(X, Y), edge(Y, Z).
+first(X, Y) :- edge(X, Y), !.
+lonely(X) :- \\+ edge(X, _).
+degree(X, N) :- findall(Y, edge(X, Y), Ys), length(Ys, N).
+unbound(X) :- var(X).
+anything(_).
+twin(X, X).
+wrapped(X, f(X)).
+open_list(X, [X|_]).
+apart(X, Y) :- dif(X, Y).
+small(X) :- X < 2.
+at_least(X, Y) :- number(X), number(Y), !, X >= Y.
+at_least(X, X) :- number(X).
+whole(X) :- integer(X), X \\= 1.
+double(X, Y) :- Y is 2*X.
+throws_late(X, Y) :- edge(X, Y) ; throw(late).
+endless(X, Y) :- edge(X, Y) ; between(1, inf, Y).
+:- table reaches/2.
+reaches(X, Y) :- edge(X, Y).
+reaches(X, Z) :- reaches(X, Y), edge(Y, Z).
+"""
+TABLES = {"edge": 2, "pair": 3, "mark": 1}
+GOALS = {
+    **dict.fromkeys(["lonely", "unbound", "anything", "small", "whole"], 1),
+    **dict.fromkeys(["path", "first", "degree", "twin", "wrapped", "open_list", "apart"], 2),
+    **dict.fromkeys(["at_least", "double", "throws_late", "endless", "reaches"], 2),
+    **dict.fromkeys(["=", "\\=", "==", "=<", "=:=", "@<"], 2),
+}
+
+
+def random_problem(generator):
+    values = generator.sample(VALUES, 8)
+    facts = [
+        f"{name}({', '.join(generator.choices(values, k=arity))})."
+        for name, arity in TABLES.items()
+        for _ in range(7 * arity - 2)
+    ]
+    examples = [f"t({a}, {b})" for a, b in itertools.product(values, values)]
+    background = ":- modeh(1, t(+n, +n)). :- modeb(*, edge(+n, -n)).\n" + "\n".join(facts) + RULES
+    return Problem.from_text(background, examples)
+
+
+def random_clause(generator):
+    variables, body = [Var(name) for name in "ABCDE"], []
+    for _ in range(generator.randint(1, 5)):
+        name, arity = generator.choice(list(generator.choice([TABLES, TABLES, GOALS]).items()))
+        pools = generator.choices([variables, ["a", 1, 1.0, 2]], [9, 1], k=arity)
+        goal = Compound(name, *map(generator.choice, pools))
+        body.append(Compound("\\+", goal) if generator.random() < 0.1 else goal)
+    return Clause(Compound("t", *variables[:2]), body)
+
+
+def covers_and_inferences(workspace, clauses):
+    everyone = (1 << len(workspace.prover.problem.examples)) - 1
+    before = Prolog().query_once("statistics(inferences, N)")["N"]
+    covers = [workspace.prover.clause_cover(clause, everyone) for clause in clauses]
+    return covers, Prolog().query_once("statistics(inferences, N)")["N"] - before
+
+
+def proved(problem, clauses, **settings):
+    return Provers(logic(problem), Settings(**settings)).call(covers_and_inferences, clauses)
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_the_join_equals_prolog_on_awkward_backgrounds(seed):
+    generator = random.Random(seed)
+    problem, clauses = random_problem(generator), [random_clause(generator) for _ in range(400)]
+    joined, _ = proved(problem, clauses, inferences=3000)
+    plain, _ = proved(problem, clauses, inferences=3000, join_answers=False)
+    assert sum(map(bool, plain)) > 100
+    for clause, fast, slow in zip(clauses, joined, plain, strict=True):
+        assert fast == slow, str(clause)
+
+
+def chains(length):
+    variables = [Var(f"V{place}") for place in range(length + 1)]
+    steps = [Compound("edge", *pair) for pair in itertools.pairwise(variables)]
+    return [
+        Clause(Compound("t", variables[0]), [*steps, Compound("colour", variables[-1], colour)])
+        for colour in range(20)
+    ]
+
+
+def graph(nodes=300):
+    generator = random.Random(0)
+    facts = [f"edge({node}, {generator.randrange(nodes)})." for node in [*range(nodes)] * 3]
+    facts += [f"colour({node}, {generator.randrange(20)})." for node in range(nodes)]
+    examples = [f"t({node})" for node in range(nodes)]
+    return Problem.from_text(":- modeh(1, t(+n)).\n" + "\n".join(facts), examples)
+
+
+def test_the_join_spares_prolog_its_proofs_until_memory_runs_out():
+    plain, all_inferences = proved(graph(), chains(3), join_answers=False)
+    joined, few_inferences = proved(graph(), chains(3))
+    cramped, more_inferences = proved(graph(), chains(3), cache_mb=0)
+    assert plain == joined == cramped
+    assert 3 * few_inferences < min(all_inferences, more_inferences)
+
+
+def test_random_answers_are_not_remembered():
+    background = ":- modeh(1, t(+n)).\nsame(_, a). same(_, b).\ncoin(a) :- random(2) =:= 0.\n"
+    problem = Problem.from_text(background, [f"t({number})" for number in range(200)])
+    body = [Compound("same", Var("A"), Var("B")), Compound("coin", Var("B"))]
+    (covered,), _ = proved(problem, [Clause(Compound("t", Var("A")), body)])
+    assert 20 < covered.bit_count() < 180
+
+
+@pytest.mark.parametrize("name", ["trains", "family"])
+def test_the_theory_is_the_same_without_the_join(name):
+    problem = Problem.load(EXAMPLES / name)
+    theories = [TopDown(join_answers=flag).fit(problem).theory_ for flag in (True, False)]
+    assert rule_texts(theories[0]) == rule_texts(theories[1]) != []
