@@ -132,6 +132,11 @@ def test_generated_scripts_and_their_dumps_hold_what_the_engine_does(engines, na
             SQL_SERVER + "CREATE TABLE t (x smalldatetime) INSERT t VALUES ('2020-01-01 10:00:40')",
             [datetime(2020, 1, 1, 10, 1)],
         ),
+        (
+            POSTGRESQL + "CREATE SEQUENCE s; CREATE TABLE t (w int DEFAULT nextval('s'), "
+            "x int DEFAULT nextval('s')); INSERT INTO t (x) VALUES (DEFAULT), (DEFAULT);",
+            [1, 3],
+        ),
         ("# Bob's\nCREATE TABLE t (x TEXT); INSERT INTO t VALUES (b'1000001');", ["A"]),
         ("CREATE TABLE t (x TEXT); INSERT INTO t VALUES ('O\\'Brien');", ["O'Brien"]),
         (MYSQL + "CREATE TABLE t (x TEXT); INSERT INTO t VALUES ('a\\0b');", ["a\0b"]),

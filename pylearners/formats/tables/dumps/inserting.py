@@ -61,20 +61,21 @@ class Inserter:
         name = self.table.name.shown
         return place.fail(f"a row for {name} has {count} values, not {len(self.columns)}")
 
-    def _completed(self, given: list[Value], place: Place) -> list[Value]:
+    def _completed(self, given: list[Value], place: Place, at_once: int) -> list[Value]:
         """Return a value for each column, but leave to a counter what it fills."""
         values = dict(zip(self._columns_for(len(given), place), given, strict=True))
-        row, zero_is_numbered = [], self.dump.session.zero_is_numbered
-        for column in self.table.columns:
+        row: dict[Column, Value] = {}
+        zero_is_numbered = self.dump.session.zero_is_numbered
+        # Two columns may share a sequence. With several rows, those that are listed draw first.
+        listed = [each for each in values if each] if at_once > 1 else []
+        for column in dict.fromkeys([*listed, *self.table.columns]):
             if (value := values.get(column, DEFAULT)) is not DEFAULT:
-                row.append(resolved(self.dump, value))
+                row[column] = resolved(self.dump, value)
             elif column.numbering == "default":
-                row.append(default_of(self.dump, column))
+                row[column] = default_of(self.dump, column)
             elif column in values and self.dump.engine == "mysql" and not zero_is_numbered:
-                row.append(Unknown("DEFAULT under NO_AUTO_VALUE_ON_ZERO"))
-            else:
-                row.append(None)
-        return row
+                row[column] = Unknown("DEFAULT under NO_AUTO_VALUE_ON_ZERO")
+        return [row.get(column) for column in self.table.columns]
 
     def _add_as_they_are(
         self, rows: list[tuple[list[Value], Place]], counters: list[Counter]
@@ -105,7 +106,7 @@ class Inserter:
                 values = [None if each == "" else each for each in values]
             is_plain = len(values) == width and _ASKING.isdisjoint(map(type, values))
             if not (self._is_whole and is_plain):
-                values = self._completed(values, place)
+                values = self._completed(values, place, at_once)
             for counter in counters:
                 counter.fill(values)
             row = Row(values, place, session.locale)
