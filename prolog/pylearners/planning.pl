@@ -1,9 +1,11 @@
 :- module(pylearners_planning,
           [ priced_goals/3,             % +Module, +Goals, -Priced
-            planned/4                   % +Head, +Priced, +Later, -Plan
+            planned/4,                  % +Head, +Priced, +Later, -Plan
+            quick_order/4               % +Module, +Head, +Goals, -Places
           ]).
 :- set_module(base(system)).
 :- use_module(facts).
+:- autoload(library(lists), [nth0/3]).
 :- set_prolog_flag(optimise, true).
 
 /** <module> Order a body by its answers, and split it as variables get bound
@@ -25,6 +27,24 @@ priced_goals(Module, [Goal|Goals], [Goal-Widths|Priced]) :-
     functor(Goal, Name, Arity),
     table_widths(Module, Name/Arity, Widths),
     priced_goals(Module, Goals, Priced).
+
+%!  quick_order(+Module, +Head, +Goals, -Places) is det.
+%
+%   Places has the places among Goals, from 0, with the lookup that has the
+%   fewest answers first. Unless all are lookups, it is empty.
+
+quick_order(Module, Head, Goals, Places) :-
+    (   priced_goals(Module, Goals, Priced)
+    ->  narrowest_first(Priced, Head, Goals, Places)
+    ;   Places = []
+    ).
+
+narrowest_first([], _, _, []).
+narrowest_first([First|Priced], Bound, Goals, [Place|Places]) :-
+    width(First, Bound, Width),
+    narrowest(Priced, Bound, First, Width, Goal-_, _, Others),
+    once(( nth0(Place, Goals, Same), Same == Goal )),
+    narrowest_first(Others, Bound-Goal, Goals, Places).
 
 %!  planned(+Head, +Priced, +Later, -Plan) is det.
 %

@@ -111,6 +111,21 @@ def _guarded(prover: Prover, program: Program, examples: int) -> Program:
     return replace(program, rules=tuple(rules))
 
 
+def _reordered(prover: Prover, program: Program, examples: int) -> Program:
+    """Return the program with the most selective lookup first in each rule that takes too long.
+    The search proved it in such an order, but plain Prolog follows the one that is written.
+    """
+    _, faulty = _rule_covers(prover, program, examples)
+    rules = []
+    for rule in program.rules:
+        head, body = rule.clause.head, rule.clause.body
+        if prover.plain_rule_covers([rule.clause], program.clauses, faulty)[1]:
+            places = call("planning", "quick_order", prover.module, head, body)
+            body = tuple(body[place] for place in places) or body
+        rules.append(replace(rule, clause=Clause(head, body)))
+    return replace(program, rules=tuple(rules))
+
+
 def _evaluation(program: Program, answers: Answers, positives: int, negatives: int) -> Evaluation:
     if answers.scores is None:
         return Evaluation._of_sets(answers.covered, positives, negatives)
@@ -132,14 +147,18 @@ def check_program(
     """
     examples = positives | negatives
     answers = answers_for(workspace, program, examples)
-    if answers.fault and answers.fault.kind is not FaultKind.LOOP:
-        guarded = _guarded(workspace.prover, program, examples)
-        better = answers_for(workspace, guarded, examples)
+    if answers.fault:
+        is_slow = answers.fault.kind is FaultKind.LOOP
+        with workspace.prover.on_trial():
+            mended = (_reordered if is_slow else _guarded)(workspace.prover, program, examples)
+        better = answers if mended == program else answers_for(workspace, mended, examples)
         if better.faulty_proofs < answers.faulty_proofs:
-            workspace.prover.remarks.note(
-                "a literal that throws is wrapped in catch/3, so that it fails in plain Prolog too"
-            )
-            program, answers = guarded, better
+            program, answers = mended, better
+            if not is_slow:
+                workspace.prover.remarks.note(
+                    "a literal that throws is wrapped in catch/3, so that it fails in plain "
+                    "Prolog too"
+                )
     _tell_of_faults(workspace, answers)
     covers = answers.rule_covers
     if covers is None and len(program.rules) == 1 and not workspace.prover.defines_targets:

@@ -4,7 +4,7 @@ import itertools
 import random
 
 import pytest
-from support import EXAMPLES, logic, rule_texts
+from support import EXAMPLES, logic, rule_texts, with_warnings, write_problem
 
 from pylearners import Clause, Problem, TopDown
 from pylearners.bridge import Compound, Prolog, Var
@@ -130,3 +130,17 @@ def test_the_theory_is_the_same_without_the_join(name):
     problem = Problem.load(EXAMPLES / name)
     theories = [TopDown(join_answers=flag).fit(problem).theory_ for flag in (True, False)]
     assert rule_texts(theories[0]) == rule_texts(theories[1]) != []
+
+
+def test_a_saved_body_is_in_an_order_that_plain_prolog_can_run(tmp_path):
+    # In the order of the modes, a negative has a million paths to try before rare/2 fails.
+    lines = [":- modeh(1, t(+a)). :- set(i, 4). :- set(clauselength, 5)."]
+    modes = ["start(+a, -b)", "near(+b, -c)", "near(+c, -d)", "rare(+a, +d)"]
+    lines += [f":- modeb(1, {mode})." for mode in modes]
+    lines += [f"near({a}, {b})." for a in range(100) for b in range(100)]
+    lines += [f"start({name}, {node})." for name in "abcd" for node in range(100)]
+    lines += ["rare(a, 0). rare(b, 0). rare(c, 100). rare(d, 100)."]
+    path = write_problem(tmp_path, "\n".join(lines), "t(a). t(b).", "t(c). t(d).")
+    learner, warned = with_warnings(TopDown(inferences=10_000).fit, Problem.load(path))
+    assert rule_texts(learner.theory_)[0].split(":-")[1].strip().startswith("rare(")
+    assert warned == ""
