@@ -40,12 +40,14 @@ cdef class Ints:
 
 @cython.final
 cdef class Interner:
-    cdef Ints items, starts, hashes, buckets
+    cdef Ints items, starts, buckets
 
     cdef Int finish(self) except -2
     cdef Int find(self) noexcept
-    cdef Int _hash(self) noexcept
-    cdef Int _bucket(self, Int hashed) noexcept
+    cdef Int _signature(self) noexcept
+    cdef Int _bucket(self, Int signature) noexcept
+    cdef bint _is_row(self, Int number) noexcept
+    cdef int _double(self) except -1
 
     cdef inline int push(self, Int value) except -1:
         return self.items.push(value)
@@ -54,7 +56,7 @@ cdef class Interner:
         return mixed(seed, value)
 
     cdef inline Int size(self) noexcept:
-        return self.hashes.used
+        return self.starts.used - 1
 
     cdef inline Int length(self, Int number) noexcept:
         return self.starts.items[number + 1] - self.starts.items[number]

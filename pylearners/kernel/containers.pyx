@@ -4,7 +4,7 @@ cimport cython
 from cpython.unicode cimport PyUnicode_4BYTE_KIND, PyUnicode_FromKindAndData
 from libc.stdint cimport uint32_t
 from libc.stdlib cimport free, qsort, realloc
-from libc.string cimport memcmp, memset
+from libc.string cimport memset
 
 cdef extern from *:
     int popcount "__builtin_popcountll"(uint64_t) noexcept
@@ -43,8 +43,12 @@ cdef class Ints:
         return 0
 
     cdef int fill_to(self, Int size, Int value) except -1:
-        while self.used < size:
-            self.push(value)
+        cdef Int place
+        if size > self.room:
+            self.grow(max(size, 2 * self.room + 16))
+        for place in range(self.used, size):
+            self.items[place] = value
+        self.used = max(self.used, size)
         return 0
 
     cdef void sort_from(self, Int start) noexcept:
@@ -52,62 +56,93 @@ cdef class Ints:
             qsort(self.items + start, self.used - start, sizeof(Int), _compare_ints)
 
 
+# A signature has 60 bits to share among a row's integers. Looking this up spares a division.
+cdef Int[8] _BITS_EACH = [0, 60, 30, 20, 15, 12, 10, 8]
+
+
+cdef inline Int _first_bucket(Int signature) noexcept:
+    cdef uint64_t folded = <uint64_t>signature ^ <uint64_t>signature >> 32
+    return folded * 0x9E3779B97F4A7C15ULL >> 31
+
+
 @cython.final
 cdef class Interner:
     """The hash table uses open addressing, and doubles when half full to keep probes short.
 
-    All rows lie end to end in `items`, and the one that is being pushed comes last.
+    All rows lie end to end in `items`, and the one that is being pushed comes last. A bucket has a
+    row's signature and its number. A row of a few small integers fits into its signature whole, so
+    finding it reads one place in memory. Any other has a hash there, which is negative.
     """
 
     def __cinit__(self):
-        self.items, self.starts, self.hashes, self.buckets = Ints(), Ints(), Ints(), Ints()
+        self.items, self.starts, self.buckets = Ints(), Ints(), Ints()
         self.starts.push(0)
-        self.buckets.fill_to(64, -1)
+        self.buckets.fill_to(32, -1)
 
-    cdef Int _hash(self) noexcept:
-        cdef Int hashed = 0, place
-        for place in range(self.starts.items[self.hashes.used], self.items.used):
-            hashed = mixed(hashed, self.items.items[place])
-        return mixed(hashed, 0)
+    cdef Int _signature(self) noexcept:
+        cdef Int* row = self.items.items + self.starts.items[self.size()]
+        cdef Int length = self.items.items + self.items.used - row, place, bits, hashed = 0
+        cdef uint64_t packed = 0, spread = 0
+        if 0 < length < 8:
+            bits = _BITS_EACH[length]
+            for place in range(length):
+                spread |= <uint64_t>row[place] + 2  # The kernel's codes start at -2.
+                packed = packed << bits | <uint64_t>row[place] + 2
+            if not spread >> bits:
+                return packed << 3 | length
+        for place in range(length):
+            hashed = mixed(hashed, row[place])
+        return ~hashed
 
-    cdef Int _bucket(self, Int hashed) noexcept:
-        cdef Int start = self.starts.items[self.hashes.used], length = self.items.used - start
-        cdef Int last = self.buckets.used - 1, bucket = hashed & last, number
-        cdef Int* items = self.items.items
+    cdef Int _bucket(self, Int signature) noexcept:
+        cdef Int last = self.buckets.used - 2, bucket = _first_bucket(signature) & last, number
         while True:
-            number = self.buckets.items[bucket]
+            number = self.buckets.items[bucket + 1]
             if number < 0 or (
-                self.hashes.items[number] == hashed
-                and self.length(number) == length
-                and not memcmp(items + self.starts.items[number], items + start, length * sizeof(Int))
+                self.buckets.items[bucket] == signature and (signature >= 0 or self._is_row(number))
             ):
                 return bucket
-            bucket = (bucket + 1) & last
+            bucket = (bucket + 2) & last
+
+    cdef bint _is_row(self, Int number) noexcept:
+        cdef Int start = self.starts.items[self.size()], place
+        if self.length(number) != self.items.used - start:
+            return False
+        for place in range(self.items.used - start):
+            if self.item(number, place) != self.items.items[start + place]:
+                return False
+        return True
 
     cdef Int find(self) noexcept:
-        cdef Int number = self.buckets.items[self._bucket(self._hash())]
-        self.items.used = self.starts.items[self.hashes.used]
+        cdef Int number = self.buckets.items[self._bucket(self._signature()) + 1]
+        self.items.used = self.starts.items[self.size()]
         return number
 
     cdef Int finish(self) except -2:
-        cdef Int hashed = self._hash(), bucket = self._bucket(hashed), other, last
-        cdef Int number = self.buckets.items[bucket]
+        cdef Int signature = self._signature(), bucket = self._bucket(signature)
+        cdef Int number = self.buckets.items[bucket + 1]
         if number >= 0:
-            self.items.used = self.starts.items[self.hashes.used]
+            self.items.used = self.starts.items[self.size()]
             return number
-        number = self.buckets.items[bucket] = self.hashes.used
-        self.hashes.push(hashed)
+        number = self.size()
+        self.buckets.items[bucket], self.buckets.items[bucket + 1] = signature, number
         self.starts.push(self.items.used)
-        if 2 * number > self.buckets.used:
-            last = 2 * self.buckets.used - 1
-            self.buckets.cut(0)
-            self.buckets.fill_to(last + 1, -1)
-            for other in range(number + 1):
-                bucket = self.hashes.items[other] & last
-                while self.buckets.items[bucket] >= 0:
-                    bucket = (bucket + 1) & last
-                self.buckets.items[bucket] = other
+        if 4 * number > self.buckets.used:
+            self._double()
         return number
+
+    cdef int _double(self) except -1:
+        cdef Ints old = self.buckets, new = Ints()
+        cdef Int last = 2 * old.used - 2, place, bucket
+        new.fill_to(2 * old.used, -1)
+        for place in range(0, old.used, 2):
+            if old.items[place + 1] >= 0:
+                bucket = _first_bucket(old.items[place]) & last
+                while new.items[bucket + 1] >= 0:
+                    bucket = (bucket + 2) & last
+                new.items[bucket], new.items[bucket + 1] = old.items[place], old.items[place + 1]
+        self.buckets = new
+        return 0
 
 
 cdef inline bint _precedes(const Entry* a, const Entry* b) noexcept nogil:

@@ -17,13 +17,14 @@ cdef class InternedLiterals:
 @cython.final
 cdef class BottomIndex:
     cdef InternedLiterals literals
-    cdef Interner _keys
-    cdef Ints entry_literals, entry_inputs, entry_binds
-    cdef Ints _first_links, _last_links, items, next_links
+    cdef Interner _keys, _forms
+    cdef Ints entry_literals, entry_inputs, entry_binds, entry_forms
+    cdef Ints _first_links, _last_links, items, next_links, _lengths
 
     cdef add(self, Int shape, variables, Int inputs, bint binds)
     cdef _append(self, Int shape, Int place, Int variable, Int item)
     cdef _push_key(self, Int shape, Int place, Int variable)
+    cdef Int length(self, Int shape, Int place, Int variable) except -1
     cdef Int first_link(self, Int shape, Int place, Int variable) except -2
 
 
@@ -32,15 +33,22 @@ cdef class Embeddings:
     cdef BottomIndex _index
     cdef InternedLiterals templates
     cdef Ints rows, found_templates, found_inputs, found_binds, _found_in, _chosen
-    cdef Int _calls, _size, _first_new, _row_start
+    cdef Interner _views
+    cdef Ints _viewed_in, _holders
+    cdef Int _calls, _size, _first_new
     cdef readonly bint was_cut, was_narrowed
     cdef double _most_templates
 
     cdef restart(self, embedding, double most_templates)
+    @cython.locals(row_start=Int, value=Int, found=Int, key_place=Int)
     cdef Int extend(self, Int start, Int count, Int size, Int template, bint keep) except -1
+    @cython.locals(best=Int, least=Int)
+    cdef Int _most_selective(self, Int template, Int row_start) except -2
     cdef bint _matches(self, Int literal, Int template, Int row_start) noexcept
+    @cython.locals(row_start=Int)
     cdef find_templates(self, Int start, Int count, Int size, Int first_new)
     cdef _generalise_entries_with(self, Int value)
+    cdef bint _is_novel(self, Int entry) except -1
     @cython.locals(templates=double, others=Int, choices=Int, departures=Int)
     cdef Int _most_departures(self, Int entry) except -2
     @cython.locals(left=Int)

@@ -57,8 +57,9 @@ class BottomIndex:
         self.literals = InternedLiterals()
         # Each entry has a literal, the set of its input places, and whether it binds its variables.
         self.entry_literals, self.entry_inputs, self.entry_binds = Ints(), Ints(), Ints()
+        self._forms, self.entry_forms = Interner(), Ints()  # A form is a shape with its inputs.
         self._keys, self._first_links, self._last_links = Interner(), Ints(), Ints()
-        self.items, self.next_links = Ints(), Ints()
+        self.items, self.next_links, self._lengths = Ints(), Ints(), Ints()
 
     def add(self, shape: int, variables: Any, inputs: int, binds: bool) -> None:
         entry, known = self.entry_literals.size(), self.literals.rows.size()
@@ -69,6 +70,9 @@ class BottomIndex:
         self.entry_literals.push(literal)
         self.entry_inputs.push(inputs)
         self.entry_binds.push(binds)
+        self._forms.push(shape)
+        self._forms.push(inputs)
+        self.entry_forms.push(self._forms.finish())
         for variable in dict.fromkeys(variables):
             self._append(_ANY, _ANY, variable, entry)
         if not inputs:
@@ -86,14 +90,21 @@ class BottomIndex:
         if key == self._first_links.size():
             self._first_links.push(link)
             self._last_links.push(link)
+            self._lengths.push(1)
         else:
             self.next_links.set(self._last_links.get(key), link)
             self._last_links.set(key, link)
+            self._lengths.set(key, self._lengths.get(key) + 1)
 
     def _push_key(self, shape: int, place: int, variable: int) -> None:
         self._keys.push(shape)
         self._keys.push(place)
         self._keys.push(variable)
+
+    def length(self, shape: int, place: int, variable: int) -> int:
+        self._push_key(shape, place, variable)
+        key = self._keys.find()
+        return 0 if key < 0 else self._lengths.get(key)
 
     def first_link(self, shape: int, place: int, variable: int) -> int:
         """Return where a list starts in `items` and `next_links`, or -1 if it is empty."""
@@ -130,12 +141,15 @@ class Embeddings:
         self.found_templates, self.found_inputs, self.found_binds = Ints(), Ints(), Ints()
         # Each template records the last call of `find_templates` that found it.
         self._found_in, self._calls = Ints(), 0
-        # These hold the state of that call: the pattern, one substitution, and a partial template.
-        self._size = self._first_new = self._row_start = 0
-        self._chosen = Ints()
+        self._views, self._viewed_in = Interner(), Ints()  # `_is_novel` keeps a record alike.
+        # These hold the state of that call: the pattern, a partial template, and for each variable
+        # of the bottom clause the set of the pattern's that one substitution maps to it.
+        self._size = self._first_new = 0
+        self._chosen, self._holders = Ints(), Ints()
         for shape, variables, is_input, binds in entries:
             inputs = variable_set([place for place, each in enumerate(is_input) if each])
             self._index.add(shape, variables, inputs, binds)
+            self._holders.fill_to(max(variables, default=0) + 1, 0)
 
     def restart(self, embedding: Sequence[int], most_templates: float) -> None:
         """Forget all patterns, and store the substitution of the head as the first row."""
@@ -152,10 +166,7 @@ class Embeddings:
         """
         index, templates, rows, found = self._index, self.templates, self.rows, 0
         shape, arity = templates.shape(template), templates.arity(template)
-        key_place = _ANY  # The first place with an old variable selects the list to scan.
-        for place in range(arity):
-            if key_place == _ANY and templates.variable(template, place) != FRESH:
-                key_place = place
+        key_place = self._most_selective(template, start) if count else _ANY
         for row in range(count):
             row_start, value = start + row * size, _ANY
             if key_place != _ANY:
@@ -177,6 +188,17 @@ class Embeddings:
                     if templates.variable(template, place) == FRESH:
                         rows.push(index.literals.variable(literal, place))
         return found
+
+    def _most_selective(self, template: int, row_start: int) -> int:
+        """Return the place of the old variable whose list is shortest under one substitution."""
+        best, least, shape = _ANY, 0, self.templates.shape(template)
+        for place in range(self.templates.arity(template)):
+            variable = self.templates.variable(template, place)
+            if variable != FRESH:
+                length = self._index.length(shape, place, self.rows.get(row_start + variable))
+                if best == _ANY or length < least:
+                    best, least = place, length
+        return best
 
     def _matches(self, literal: int, template: int, row_start: int) -> bool:
         """Return whether a substitution maps a template's old variables to those of a literal."""
@@ -200,19 +222,40 @@ class Embeddings:
         self._calls += 1
         self._size, self._first_new = size, first_new
         for row in range(count):
-            self._row_start = start + row * size
+            row_start = start + row * size
+            for variable in range(size):
+                value = self.rows.get(row_start + variable)
+                self._holders.fill_to(value + 1, 0)
+                self._holders.set(value, self._holders.get(value) | _ONE << variable)
             if not first_new:
                 self._generalise_entries_with(_ANY)
             for variable in range(first_new, size):
-                self._generalise_entries_with(self.rows.get(self._row_start + variable))
+                self._generalise_entries_with(self.rows.get(row_start + variable))
+            for variable in range(size):
+                self._holders.set(self.rows.get(row_start + variable), 0)
 
     def _generalise_entries_with(self, value: int) -> None:
         link = self._index.first_link(_ANY, _ANY, value)
         while link >= 0:
-            self._chosen.cut(0)
-            entry = self._index.items.get(link)
-            self._generalise(entry, 0, self._first_new == 0, self._most_departures(entry))
-            link = self._index.next_links.get(link)
+            entry, link = self._index.items.get(link), self._index.next_links.get(link)
+            if self._is_novel(entry):
+                self._chosen.cut(0)
+                self._generalise(entry, 0, self._first_new == 0, self._most_departures(entry))
+
+    def _is_novel(self, entry: int) -> bool:
+        """Return whether this call has yet to meet an entry of the same form, with the same
+        variables of the pattern at each place. Such entries give the same templates.
+        """
+        index, literal = self._index, self._index.entry_literals.get(entry)
+        self._views.push(index.entry_forms.get(entry))
+        for place in range(index.literals.arity(literal)):
+            self._views.push(self._holders.get(index.literals.variable(literal, place)))
+        view = self._views.finish()
+        if view == self._viewed_in.size():
+            self._viewed_in.push(0)
+        is_novel = self._viewed_in.get(view) != self._calls
+        self._viewed_in.set(view, self._calls)
+        return is_novel
 
     def _most_departures(self, entry: int) -> int:
         """Return in how many places a template of an entry may take other than the first choice."""
@@ -220,10 +263,9 @@ class Embeddings:
         arity = self._index.literals.arity(literal)
         for place in range(arity):
             choices = 0 if self._index.entry_inputs.get(entry) >> place & 1 else 1
-            value = self._index.literals.variable(literal, place)
+            holders = self._holders.get(self._index.literals.variable(literal, place))
             for variable in range(self._size):
-                if self.rows.get(self._row_start + variable) == value:
-                    choices += 1
+                choices += holders >> variable & 1
             templates *= choices
             others += choices - 1
         if not templates:
@@ -250,13 +292,13 @@ class Embeddings:
                 self._record(entry, inputs)
             return
         is_input = self._index.entry_inputs.get(entry) >> place & 1
-        value, left = self._index.literals.variable(literal, place), departures
+        holders, left = self._holders.get(self._index.literals.variable(literal, place)), departures
         self._chosen.push(FRESH)
         if not is_input:
             self._generalise(entry, inputs, is_new, left)
             left = departures - 1
         for variable in range(self._size):
-            if self.rows.get(self._row_start + variable) == value:
+            if holders >> variable & 1:
                 self._chosen.set(place, variable)
                 needs = inputs | _ONE << variable if is_input else inputs
                 self._generalise(entry, needs, is_new or variable >= self._first_new, left)

@@ -15,9 +15,9 @@ from typing import Any
 
 from .components import FlatComponent
 from .containers import Ints, Sets
-from .interface import BY_IDENTITY, BY_ORDER, CONJUNCTION, OPAQUE, TABLE
+from .interface import CONJUNCTION, OPAQUE, PURE, TABLE
 from .literals import MOST_VARIABLES
-from .relations import Lookup, Relation, Store
+from .relations import Lookup, Store
 
 # A search from some level on ends with one of these, or else fails. It then gives the set of the
 # earlier levels at which another answer might help.
@@ -39,66 +39,105 @@ class Plan:
         lookups [has_car(+, -), short(+)]   variables [0, 1, 1]   starts [0, 2]   depends [0, 0b1]
     """
 
-    def __init__(self, store: Store, flat: FlatComponent, literals: list[list[int]]) -> None:
-        self._store, self.flat = store, flat
+    def __init__(self, store: Store) -> None:
+        self._store = store
         self.lookups: list[Lookup] = []
         self.variables, self.starts, self.depends = Ints(), Ints(), Ints()
+        # The literals that have no level yet lie in `_literals` from their `_waiting` places on.
+        self._literals, self._waiting = Ints(), Ints()
         # Each variable has the set with the level that binds it, which is empty for the head's.
-        self._levels = Ints()
+        self._levels, self._has_only_tables = Ints(), True
+
+    def make(self, flat: FlatComponent) -> bool:
+        """Become the plan for a component, and return whether it is one for the store."""
+        self._literals.cut(0)
+        self._waiting.cut(0)
+        self._has_only_tables = True
+        for literal in flat.literals:
+            if not self._unfold(literal):
+                return False
+        if self._waiting.size() > MOST_VARIABLES:
+            return False
+        # The cache remembers a lone call of a rule already.
+        if self._waiting.size() == 1 and self._store.relation(self._literals.get(0)).kind == PURE:
+            return False
+        del self.lookups[:]
+        self.variables.cut(0)
+        self.starts.cut(0)
+        self.depends.cut(0)
+        self._levels.cut(0)
         self._levels.fill_to(flat.arity, 0)
         self._levels.fill_to(flat.size, -1)
-        self.has_only_tables = True
-        for literal in literals:
-            self.has_only_tables &= self._relation(literal).kind == TABLE
-        while literals:
-            literal = literals.pop(self._most_selective(literals) if self.has_only_tables else 0)
-            self._add(literal, self._lookup(literal, literals))
+        while self._waiting.size():
+            self._add(self._most_selective() if self._has_only_tables else 0)
+        return True
 
-    def _relation(self, literal: list[int]) -> Relation:
-        relation: Relation = self._store.relations[literal[0]]
-        return relation
+    def _unfold(self, literal: list[int]) -> bool:
+        """Add a literal, or the parts of a conjunction. Return whether the store can hold them."""
+        relation = self._store.relation(literal[0])
+        if relation.kind == CONJUNCTION:
+            for part in relation.parts:
+                if not self._unfold([part[0]] + [literal[own + 1] for own in part[1:]]):
+                    return False
+            return True
+        self._has_only_tables &= relation.kind == TABLE
+        self._waiting.push(self._literals.size())
+        self._literals.push(relation.shape)
+        self._literals.push(len(literal) - 1)
+        for place in range(1, len(literal)):
+            self._literals.push(literal[place])
+        return relation.kind != OPAQUE and len(literal) <= MOST_VARIABLES
 
-    def _lookup(self, literal: list[int], later: list[list[int]]) -> Lookup:
-        """Return the lookup for a literal now. A rule is asked only for what is used `later`."""
-        relation, inputs, outputs = self._relation(literal), 0, 0
-        for place in range(len(literal) - 1):
-            variable = literal[place + 1]
+    def _width(self, literal: int) -> int:
+        return self._literals.get(self._waiting.get(literal) + 1)
+
+    def _variable(self, literal: int, place: int) -> int:
+        return self._literals.get(self._waiting.get(literal) + 2 + place)
+
+    def _lookup(self, literal: int) -> Lookup:
+        """Return the lookup for a waiting literal. A rule is asked only for what others use."""
+        relation = self._store.relation(self._literals.get(self._waiting.get(literal)))
+        inputs = outputs = 0
+        for place in range(self._width(literal)):
+            variable = self._variable(literal, place)
             if self._levels.get(variable) >= 0:
                 inputs |= _ONE << place
-            elif relation.kind != TABLE and _is_used(variable, later):
+            elif relation.kind == TABLE or self._is_used_after(literal, variable):
                 outputs |= _ONE << place
-        return self._store.lookup(relation, len(literal) - 1, inputs, outputs)
+        return self._store.lookup(relation, self._width(literal), inputs, outputs)
 
-    def _most_selective(self, literals: list[list[int]]) -> int:
+    def _is_used_after(self, literal: int, variable: int) -> bool:
+        for later in range(literal + 1, self._waiting.size()):
+            for place in range(self._width(later)):
+                if self._variable(later, place) == variable:
+                    return True
+        return False
+
+    def _most_selective(self) -> int:
         best, least = 0, -1.0
-        for place in range(len(literals) if len(literals) > 1 else 0):
-            lookup = self._lookup(literals[place], literals)
+        for literal in range(self._waiting.size() if self._waiting.size() > 1 else 0):
+            lookup = self._lookup(literal)
             fanout = lookup.fanout if lookup.outputs.size() else 0.0
             if least < 0 or fanout < least:
-                best, least = place, fanout
+                best, least = literal, fanout
         return best
 
-    def _add(self, literal: list[int], lookup: Lookup) -> None:
-        level, depends = len(self.lookups), 0
+    def _add(self, literal: int) -> None:
+        level, depends, lookup = len(self.lookups), 0, self._lookup(literal)
         self.lookups.append(lookup)
         self.starts.push(self.variables.size())
         for place in range(lookup.inputs.size()):
-            variable = literal[lookup.inputs.get(place) + 1]
+            variable = self._variable(literal, lookup.inputs.get(place))
             self.variables.push(variable)
             depends |= self._levels.get(variable)
         for place in range(lookup.outputs.size()):
-            variable = literal[lookup.outputs.get(place) + 1]
+            variable = self._variable(literal, lookup.outputs.get(place))
             self.variables.push(variable if self._levels.get(variable) < 0 else ~variable)
             self._levels.set(variable, _ONE << level)
-        self.depends.push(depends if self.has_only_tables else (_ONE << level) - 1)
-
-
-def _is_used(variable: int, literals: list[list[int]]) -> bool:
-    for literal in literals:
-        for place in range(1, len(literal)):
-            if literal[place] == variable:
-                return True
-    return False
+        self.depends.push(depends if self._has_only_tables else (_ONE << level) - 1)
+        for later in range(literal + 1, self._waiting.size()):
+            self._waiting.set(later - 1, self._waiting.get(later))
+        self._waiting.cut(self._waiting.size() - 1)
 
 
 class Joiner:
@@ -106,6 +145,7 @@ class Joiner:
 
     def __init__(self, store: Store, sets: Sets, most_steps: int) -> None:
         self.store, self._sets, self._most_steps = store, sets, most_steps
+        self._plan = Plan(store)
         self._values = Ints()  # These are the values of the variables in the proof at hand.
         self._steps_left, self._unchecked, self._has_missed = 0, 0, False
 
@@ -118,57 +158,27 @@ class Joiner:
         unknown = set()
         for flat in flats:
             for literal in flat.literals:
-                if literal[0] not in self.store.relations:
+                if not self.store.knows(literal[0]):
                     unknown.add(literal[0])
         if unknown:
             self.store.learn(sorted(unknown))
-        waiting = []
-        for place in range(len(flats)):
-            plan = self._plan(flats[place])
-            if plan is not None:
-                waiting.append((place, plan))
+        waiting: Any = range(len(flats))
         while waiting:
             unfinished = []
-            for place, plan in waiting:
-                if self._run(plan, wanted.get(place), tried.get(place), covered.get(place)):
-                    unfinished.append((place, plan))
+            for place in waiting:
+                if self._run(flats[place], wanted.get(place), tried.get(place), covered.get(place)):
+                    unfinished.append(place)
             waiting = unfinished
             self.store.ask()
 
-    def _plan(self, flat: FlatComponent) -> Plan | None:
-        literals: list[list[int]] = []
-        for literal in flat.literals:
-            if not self._unfold(literal, literals):
-                return None
-        if len(literals) > MOST_VARIABLES:
-            return None
-        # The cache remembers a lone call of a rule already.
-        if len(literals) == 1 and self._kind(literals[0]) not in (TABLE, BY_ORDER, BY_IDENTITY):
-            return None
-        if self.store.examples(flat.target, self._sets.examples * (flat.arity + 1)) is None:
-            return None
-        return Plan(self.store, flat, literals)
-
-    def _kind(self, literal: list[int]) -> int:
-        relation: Relation = self.store.relations[literal[0]]
-        return relation.kind
-
-    def _unfold(self, literal: list[int], literals: list[list[int]]) -> bool:
-        """Add a literal, or the parts of a conjunction. Return whether the store can hold them."""
-        relation: Relation = self.store.relations[literal[0]]
-        if relation.kind != CONJUNCTION:
-            literals.append(literal)
-            return relation.kind != OPAQUE and len(literal) <= MOST_VARIABLES
-        for part in relation.parts:
-            if not self._unfold([part[0]] + [literal[own + 1] for own in part[1:]], literals):
-                return False
-        return True
-
-    def _run(self, plan: Plan, wanted: int, tried: int, covered: int) -> bool:
+    def _run(self, flat: FlatComponent, wanted: int, tried: int, covered: int) -> bool:
         """Settle the examples whose answers are at hand, and return whether any were missing."""
-        flat = plan.flat
-        sets, rows, width = self._sets, self.store.examples(flat.target, 0), flat.arity + 1
-        assert rows is not None
+        sets, width = self._sets, flat.arity + 1
+        if not self._plan.make(flat):
+            return False
+        rows = self.store.examples(flat.target, sets.examples * width)
+        if rows is None:
+            return False
         self._values.fill_to(flat.size, 0)
         has_missed = False
         example = sets.next_member(wanted, 0)
@@ -178,7 +188,7 @@ class Joiner:
             if rows.get(start) == rows.get(0):
                 for place in range(flat.arity):
                     self._values.set(place, rows.get(start + 1 + place))
-                outcome = self._search(plan, 0)
+                outcome = self._search(0)
             self._unchecked += self._most_steps - self._steps_left
             if self._has_missed:
                 has_missed = True
@@ -193,8 +203,9 @@ class Joiner:
             example = sets.next_member(wanted, example + 1)
         return has_missed
 
-    def _search(self, plan: Plan, level: int) -> int:
+    def _search(self, level: int) -> int:
         """Search from a level on. After a missing call it goes on, to find others to ask."""
+        plan = self._plan
         if level == plan.depends.size():
             return _PROVED
         lookup: Lookup = plan.lookups[level]
@@ -225,7 +236,7 @@ class Joiner:
                     fits = False
             cell += size
             if fits:
-                outcome = self._search(plan, level + 1)
+                outcome = self._search(level + 1)
                 if outcome < 0 or not outcome >> level & 1:
                     return outcome
                 blamed |= outcome & (_ONE << level) - 1

@@ -2,7 +2,7 @@ cimport cython
 
 from .containers cimport Int, Interner, Ints
 
-cdef Int LIFT, BY_IDENTITY, BY_ORDER, CONJUNCTION, OPAQUE, PURE, TABLE, _UNASKED
+cdef Int LIFT, BY_IDENTITY, BY_ORDER, CONJUNCTION, OPAQUE, PURE, TABLE, _UNASKED, _MOST_SPARSE
 cdef Int _BYTES_PER_VALUE, _BYTES_PER_CELL, _BYTES_PER_CALL, _BYTES_PER_LOOKUP
 
 
@@ -12,20 +12,21 @@ cdef class Relation:
     cdef Int kind
     cdef Ints rows, constants
     cdef list parts
-    cdef dict lookups
 
 
 @cython.final
 cdef class Lookup:
     cdef Relation relation
     cdef Int kind, asked
-    cdef bint is_off
+    cdef bint is_off, is_direct
     cdef double fanout
     cdef Interner calls
-    cdef Ints inputs, outputs, starts, counts, costs, answers, waiting
+    cdef Ints inputs, outputs, starts, counts, costs, answers, waiting, by_value
 
     @cython.locals(pairs=double, end=Int)
     cdef index(self, Int width)
+    @cython.locals(greatest=Int)
+    cdef _index_by_value(self)
 
 
 @cython.final
@@ -33,12 +34,15 @@ cdef class Store:
     cdef object source
     cdef public Int most_bytes
     cdef Int _bytes, _values
-    cdef dict relations, _examples
-    cdef list _missing
+    cdef dict _examples
+    cdef list _relations, _lookups, _missing
+    cdef Interner _lookup_keys
     cdef Ints _types, _ranks
 
     cpdef Int bytes_held(self) noexcept
     cdef bint has_room_for(self, Int more) noexcept
+    cdef bint knows(self, Int shape) noexcept
+    cdef Relation relation(self, Int shape)
     @cython.locals(relation=Relation, text=str, place=Int, cells=Int)
     cdef learn(self, shapes)
     cdef _note_values(self, str reply)
@@ -46,7 +50,7 @@ cdef class Store:
     cdef Int _read_rows(self, str text, Int start, Ints rows) except -1
     @cython.locals(text=str)
     cdef Ints examples(self, Int target, Int cells)
-    @cython.locals(lookup=Lookup, size=Int, key=object)
+    @cython.locals(lookup=Lookup, size=Int)
     cdef Lookup lookup(self, Relation relation, Int width, Int inputs, Int outputs)
     @cython.locals(end=Int, first=Int, second=Int, call=Int)
     cdef Int call(self, Lookup lookup, Ints values, Ints variables, Int start) except -2

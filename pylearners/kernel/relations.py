@@ -15,10 +15,12 @@ from .interface import BY_IDENTITY, BY_ORDER, CONJUNCTION, OPAQUE, PURE, TABLE, 
 _UNASKED = -1  # This is the count of answers of a call that Prolog has yet to make.
 # These estimates keep the store within `cache_mb`. A value lies in two of Prolog's tries.
 _BYTES_PER_VALUE, _BYTES_PER_CELL, _BYTES_PER_CALL, _BYTES_PER_LOOKUP = 250, 12, 90, 2000
+# An array by value is faster than hashing. It is used if at least one place in so many is taken.
+_MOST_SPARSE = 16
 
 
 class Relation:
-    """A Relation is a shape with its `kind`, and the `lookups` that have been made on it.
+    """A Relation is a shape with its `kind`.
 
     A table has `rows`, end to end. A conjunction has flat literals as its `parts`, and a comparison
     has the ranks of its `constants`.
@@ -28,7 +30,6 @@ class Relation:
         self.shape, self.kind = shape, kind
         self.rows, self.constants = Ints(), Ints()
         self.parts: list[list[int]] = []
-        self.lookups: dict[tuple[int, int], Lookup] = {}
 
 
 class Lookup:
@@ -40,6 +41,7 @@ class Lookup:
 
         calls [0], [3]   starts [0, 2]   counts [2, 1]   answers [1, 2, 4]
 
+    A table with one input may be `is_direct`: its calls are then found in the array `by_value`.
     `fanout` is the mean number of answers of a table. Only Prolog can make a lookup that `is_off`.
     """
 
@@ -55,7 +57,7 @@ class Lookup:
         if self.kind in (BY_ORDER, BY_IDENTITY) and self.inputs.size() < width:
             self.kind = PURE  # With a free variable, it is remembered call by call.
         self.calls, self.starts, self.counts, self.costs = Interner(), Ints(), Ints(), Ints()
-        self.answers = Ints()
+        self.answers, self.by_value, self.is_direct = Ints(), Ints(), False
         # The calls from `asked` on are missing, and `waiting` has their inputs.
         self.asked, self.waiting = 0, Ints()
 
@@ -84,14 +86,28 @@ class Lookup:
             ends.set(owners.get(row), end + size)
         # A frequent value is also met more often, so each group counts once for each of its rows.
         self.fanout = pairs / max(count, 1)
+        if self.inputs.size() == 1:
+            self._index_by_value()
+
+    def _index_by_value(self) -> None:
+        greatest = 0
+        for call in range(self.calls.size()):
+            greatest = max(greatest, self.calls.item(call, 0))
+        self.is_direct = greatest < _MOST_SPARSE * self.calls.size()
+        if self.is_direct:
+            self.by_value.fill_to(greatest + 1, -1)
+            for call in range(self.calls.size()):
+                self.by_value.set(self.calls.item(call, 0), call)
 
 
 class Store:
-    """A Store has the `relations` by shape. It stops growing once it has `most_bytes`."""
+    """A Store has the relations by shape. It stops growing once it has `most_bytes`."""
 
     def __init__(self, source: Source) -> None:
         self.source, self.most_bytes, self._bytes, self._values = source, 0, 0, 0
-        self.relations: dict[int, Relation] = {}
+        self._relations: list[Relation | None] = []
+        self._lookup_keys = Interner()
+        self._lookups: list[Lookup] = []
         self._examples: dict[int, Ints | None] = {}
         self._missing: list[Lookup] = []
         # A value's type is 1 for an integer, 2 for a float and otherwise 0. Ranks order numbers.
@@ -103,11 +119,18 @@ class Store:
     def has_room_for(self, more: int) -> bool:
         return self.bytes_held() + more <= self.most_bytes
 
+    def knows(self, shape: int) -> bool:
+        return shape < len(self._relations) and self._relations[shape] is not None
+
+    def relation(self, shape: int) -> Relation:
+        return self._relations[shape]  # type: ignore[return-value]
+
     def learn(self, shapes: Any) -> None:
         """Have Prolog describe some new shapes, and fetch those that are tables."""
         tables, parts, cells = [], set(), 0
+        self._relations += [None] * (max(shapes) + 1 - len(self._relations))
         for shape, described in zip(shapes, self.source.shape_kinds(shapes), strict=True):
-            relation = self.relations[shape] = Relation(shape, described[0])
+            relation = self._relations[shape] = Relation(shape, described[0])
             if relation.kind == CONJUNCTION:
                 relation.parts = described[1:]
                 parts.update([part[0] for part in relation.parts])
@@ -126,9 +149,9 @@ class Store:
                 if ord(text[place]) >= LIFT:
                     relation.kind = TABLE
                 place = self._read_rows(text, place, relation.rows)
-        parts.difference_update(self.relations)
-        if parts:
-            self.learn(sorted(parts))
+        unknown = [shape for shape in sorted(parts) if not self.knows(shape)]
+        if unknown:
+            self.learn(unknown)
 
     def _note_values(self, reply: str) -> None:
         self._values = ord(reply[0]) - LIFT
@@ -155,19 +178,21 @@ class Store:
         return self._examples[target]
 
     def lookup(self, relation: Relation, width: int, inputs: int, outputs: int) -> Lookup:
-        """Return the lookup with the sets of places `inputs` and `outputs`. A table gives all."""
-        outputs = -1 if relation.kind == TABLE else outputs
-        key = (inputs, outputs)
-        if key in relation.lookups:
-            return relation.lookups[key]
+        """Return the lookup with the sets of places `inputs` and `outputs`."""
+        self._lookup_keys.push(relation.shape)
+        self._lookup_keys.push(inputs)
+        self._lookup_keys.push(outputs)
+        number = self._lookup_keys.finish()
+        if number < len(self._lookups):
+            return self._lookups[number]
         lookup = Lookup(relation, width, inputs, outputs)
+        self._lookups.append(lookup)
         size = _BYTES_PER_LOOKUP + relation.rows.size() * _BYTES_PER_CELL
         if not self.has_room_for(size):
             lookup.is_off = True
         elif relation.kind == TABLE:
             lookup.index(width)
-        self._bytes += size + lookup.calls.size() * _BYTES_PER_CALL
-        relation.lookups[key] = lookup
+        self._bytes += size + lookup.calls.size() * _BYTES_PER_CALL + lookup.by_value.size() * 8
         return lookup
 
     def call(self, lookup: Lookup, values: Ints, variables: Ints, start: int) -> int:
@@ -176,6 +201,9 @@ class Store:
         Its inputs are the `values` of the `variables` from `start` on. A new call is noted as
         missing.
         """
+        if lookup.is_direct:
+            value = values.get(variables.get(start))
+            return lookup.by_value.get(value) if value < lookup.by_value.size() else -1
         calls, end = lookup.calls, start + lookup.inputs.size()
         if lookup.kind == BY_IDENTITY:
             for first in range(start, end):
