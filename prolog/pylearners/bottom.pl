@@ -1,6 +1,7 @@
 :- module(pylearners_bottom,
           [ bottom_clause/5,            % +Module, +Example, +Layers, +Limits, -Clause
-            numbered_bottoms/5          % +Module, +Example, +Layers, +Limits, -Bottoms
+            numbered_bottoms/5,         % +Module, +Example, +Layers, +Limits, -Bottoms
+            most_literals/1             % -Count
           ]).
 :- set_module(base(system)).
 :- use_module(bounded).
@@ -20,6 +21,8 @@ and the background proves, up to a number of layers of new variables
 type become one variable.
 */
 
+%!  most_literals(-Count) is det.
+%
 %   A bottom clause is cut off at this size. A higher limit keeps more of a
 %   large one, but takes more time and memory in every search under it.
 
@@ -118,9 +121,7 @@ numbered_bottoms(Module, Example, Extent, Limits, Bottoms) :-
               mode_checks(Module, head(Head), Example, Before, After),
               passes(Before, Module, Limits),
               passes(After, Module, Limits),
-              state(State, [ module(Module), limits(Limits), seen(Seen), variables(0),
-                             room(Most), example(Example), quota(Quota), spare(Spare)
-                           ]),
+              new_state(Module, Limits, Seen, Example, Quota, Spare, State),
               setup_call_cleanup(
                   trie_new(Seen),
                   saturate(State, Head, Skeleton, Slots, Layers, Bottom),
@@ -132,6 +133,14 @@ numbered_bottoms(Module, Example, Extent, Limits, Bottoms) :-
     ->  report_limit('literals in a bottom clause', Most)
     ;   true
     ).
+
+%   Each head mode needs a term of its own, since changes outlive backtracking.
+
+new_state(Module, Limits, Seen, Example, Quota, Spare, State) :-
+    most_literals(Most),
+    state(State, [ module(Module), limits(Limits), seen(Seen), variables(0),
+                   room(Most), example(Example), quota(Quota), spare(Spare)
+                 ]).
 
 saturate(State, Head, Skeleton, Slots, Layers,
          bottom(Head, Target, Unifications, Numbers, Entries, Size)) :-

@@ -1,5 +1,6 @@
 :- module(pylearners_purity,
-          [ is_table/2,                 % +Module, +Goal
+          [ forget_verdicts/0,
+            fact_count/3,               % +Module, +Goal, -Count
             is_pure/2,                  % +Module, +Goal
             comparison/4                % +Module, +Goal, -Kind, -Constants
           ]).
@@ -17,15 +18,34 @@ and library predicates. So a goal with a side effect, a random number, the
 clock, a call of a target or a goal that is only known at run time is not.
 */
 
-:- dynamic verdict/4.                   % Module, Name, Arity, Flag
+:- dynamic
+    verdict/4,                          % Module, Name, Arity, Flag
+    facts_known/4.                      % Module, Name, Arity, Count or `none`
 
-%!  is_table(+Module, +Goal) is semidet.
+%!  forget_verdicts is det.
+
+forget_verdicts :-
+    retractall(verdict(_, _, _, _)),
+    retractall(facts_known(_, _, _, _)).
+
+%!  fact_count(+Module, +Goal, -Count) is semidet.
 %
-%   The predicate of Goal has only facts, and is not being learned.
+%   The predicate of Goal has only facts, and is not being learned. The count
+%   is remembered, since Prolog walks through the clauses for it.
 
-is_table(Module, Goal) :-
-    is_background(Module, Goal),
-    predicate_property(Module:Goal, number_of_rules(0)).
+fact_count(Module, Goal, Count) :-
+    functor(Goal, Name, Arity, _),
+    (   facts_known(Module, Name, Arity, Known)
+    ->  true
+    ;   (   is_background(Module, Goal),
+            predicate_property(Module:Goal, number_of_rules(0))
+        ->  predicate_property(Module:Goal, number_of_clauses(Known))
+        ;   Known = none
+        ),
+        assertz(facts_known(Module, Name, Arity, Known))
+    ),
+    Known \== none,
+    Count = Known.
 
 is_background(Module, Goal) :-
     functor(Goal, Name, Arity, _),
@@ -61,7 +81,7 @@ all_pure([Name/Arity|Pending], Seen, Module) :-
     ).
 
 rule_body(Module, Head, Body) :-
-    \+ predicate_property(Module:Head, number_of_rules(0)),
+    \+ fact_count(Module, Head, _),
     clause(Module:Head, Body),
     Body \== true.
 
@@ -146,7 +166,7 @@ compared(Goal, Module, Callers, Found, Rest) :-
     Goal =.. [Name|Arguments],
     (   is_background(Module, Goal)
     ->  \+ memberchk(Name, Callers),
-        \+ is_table(Module, Goal),
+        \+ fact_count(Module, Goal, _),
         functor(Goal, Name, Arity),
         functor(Head, Name, Arity),
         predicate_property(Module:Head, number_of_clauses(Count)),

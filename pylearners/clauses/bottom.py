@@ -30,6 +30,8 @@ class Language(NamedTuple):
     input_slots: Sequence[tuple[int, ...]]
     negated: frozenset[int]
     recursive: frozenset[int]
+    # This remembers open_shape/4 by a mode's number and a shape.
+    open_shapes: dict[tuple[int, int], int]
 
     @classmethod
     def of(cls, bias: Bias, numeric: frozenset[Term], recursive: Container[Predicate]) -> Language:
@@ -40,6 +42,7 @@ class Language(NamedTuple):
             [tuple(itertools.compress(itertools.count(), mode.is_input)) for mode in modes],
             frozenset(n for n, mode in enumerate(modes) if mode.is_negated),
             frozenset(n for n, mode in enumerate(modes) if mode.predicate in recursive),
+            {},
         )
 
 

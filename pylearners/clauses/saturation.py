@@ -8,6 +8,7 @@ from functools import partial
 from typing import Any
 
 from ..bridge import Compound, Term, to_text
+from ..bridge.encoding import Encoded, encode_integers
 from ..core.clause import Clause
 from ..core.errors import InputError, did_you_mean, listed
 from ..core.modes import Mode
@@ -15,8 +16,10 @@ from ..core.settings import Settings
 from ..deduction.calls import call_for_integers, holds, run
 from ..deduction.prover import Prover
 from ..deduction.workspace import Workspace
+from ..kernel.saturation import Saturator
 from .bottom import Bottom, Language
 
+_BOTTOMS = "protocol/bottoms"
 # To learn what a problem is like, so many examples are saturated. One alone may be unusual.
 FEW_SEEDS = 5
 # A bottom clause with so many quotas of literals gets no further layer. More reach deeper, slowly.
@@ -49,7 +52,7 @@ def bottom_clauses(
     model = prover.recursion_model(known, theory)
     if prover.hooks.read_seed:
         prover.hooks.note_seed(seed, workspace.settings.i, model)
-    flat = _saturated(prover, seed, workspace.settings.i, model)
+    flat, _ = _saturated(prover, language, seed, workspace.settings.i, model)
     return [Bottom(prover, language, each, recursion=recursion) for each in flat]
 
 
@@ -60,18 +63,52 @@ def first_literals(
     `quota` literals in a layer. With them comes whether a larger quota would give more.
     """
     prover, language = workspace.prover, language_of(workspace, more)
-    extent = Compound("up_to", workspace.settings.i, quota, _QUOTAS_IN_ALL * quota)
+    layers, model = workspace.settings.i, prover.recursion_model(0, ())
     if prover.hooks.read_seed:
-        prover.hooks.note_seed(seed, workspace.settings.i, prover.recursion_model(0, ()))
-    flat = _saturated(prover, seed, extent, prover.recursion_model(0, ()))
-    bottoms = [Bottom(prover, language, each, recursion=False) for each in flat]
-    return bottoms, holds("bounded", "take_limit", "quota")
+        prover.hooks.note_seed(seed, layers, model)
+    flat, is_cut = _saturated(prover, language, seed, layers, model, quota)
+    return [Bottom(prover, language, each, recursion=False) for each in flat], is_cut
 
 
-def _saturated(prover: Prover, seed: int, layers: Term, model: object) -> Any:
-    return call_for_integers(
-        "protocol/bottoms", "seed_bottoms", prover.module, seed, layers, prover.limits, model
-    )
+def _saturated(
+    prover: Prover, language: Language, seed: int, layers: int, model: object, quota: int = 0
+) -> tuple[Any, bool]:
+    """Return bottom clauses as seed_bottoms/6 does, and whether the `quota` cut them."""
+    if prover.cache.joiner and (stored := _from_the_store(prover, language, seed, layers, quota)):
+        return stored
+    extent = Compound("up_to", layers, quota, _QUOTAS_IN_ALL * quota) if quota else layers
+    request = (prover.module, seed, extent, prover.limits, model)
+    flat = call_for_integers(_BOTTOMS, "seed_bottoms", *request)
+    return flat, bool(quota) and holds("bounded", "take_limit", "quota")
+
+
+def _from_the_store(
+    prover: Prover, language: Language, seed: int, layers: int, quota: int
+) -> tuple[Any, bool] | None:
+    assert prover.cache.joiner is not None
+    store, module = prover.cache.joiner.store, Encoded(prover.module)
+    if prover.kept.get(Saturator, [None])[0] is not language:
+        room, *heads = call_for_integers(_BOTTOMS, "mode_rows", module)
+        shapes_of = partial(_form_shapes, module)
+        prover.kept[Saturator] = language, room, [Saturator(store, x, shapes_of) for x in heads]
+    _, room, saturators = prover.kept[Saturator]
+    if any(each.is_off for each in saturators):
+        return None
+    if not (reply := call_for_integers(_BOTTOMS, "seed_heads", module, seed, prover.limits)):
+        return None
+    store.note_values(reply[0])
+    bottoms, is_cut = [], False
+    for mode, target, arity, size, unifications, numbers, slots in reply[1:]:
+        body = saturators[mode].body(slots, size, layers, quota, room, _QUOTAS_IN_ALL * quota)
+        if body is None:
+            return None
+        bottoms.append([mode, target, arity, body[1], unifications, numbers, body[0]])
+        is_cut |= body[2]
+    return bottoms, is_cut
+
+
+def _form_shapes(module: Encoded, forms: list[Any]) -> Any:
+    return call_for_integers(_BOTTOMS, "form_shapes", module, encode_integers(forms))
 
 
 def _declared(prover: Prover, numeric: frozenset[Term], more: tuple[Mode, ...] = ()) -> Language:
@@ -113,7 +150,7 @@ def _holding_numbers(prover: Prover, candidates: frozenset[Term], layers: int) -
     constants = {slot.type for mode in modes for slot in mode.slots if slot.marker == "#"}
     with_numbers, with_text, unmixed = Counter[Term](), Counter[Term](), dict[Term, bool]()
     for seed in range(min(FEW_SEEDS, count)):
-        for flat in _saturated(prover, seed, layers, prover.model(0, ())):
+        for flat in _saturated(prover, language, seed, layers, prover.model(0, ()))[0]:
             bottom, seen = Bottom(prover, language, flat), set()
             for variable, type_ in bottom.numeric.items():
                 path = [x.flat for x in (*bottom.head.unifications, *bottom.path_to(variable))]

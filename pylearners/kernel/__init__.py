@@ -3,7 +3,7 @@ proof to an oracle. `interface.py` says what a search is given and what it retur
 
     data           containers, literals, lattice
     coverage       components, cache, body, covers, candidates, scoring
-    joins          relations, evaluation
+    joins          relations, evaluation, saturation
     Progol search  refinement, clause_tree, bindings
     join search    join_search, pattern_tree, patterns, embeddings, pieces
     histograms     spans

@@ -150,9 +150,7 @@ class Cache:
             component = self._pending.get(place)
             flat = FlatComponent(self.keys, component)
             flats.append(flat)
-            groups = (
-                self._groups_for(flat.target, flat.arguments) if ahead and flat.literals else None
-            )
+            groups = self._groups_for(flat, flat.arguments) if ahead and flat.literals else None
             if groups is not None:
                 wanted = self._wanted.get(component)
                 sets.copy(wanted, groups.leader_set)
@@ -211,24 +209,22 @@ class Cache:
                 packs.append(Pack(target, size, start, lasts, first, examples, wanted))
                 receivers.append(covers)
 
-    def _groups_for(self, target: int, arguments: Any) -> ExampleGroups | None:
+    def _groups_for(self, flat: FlatComponent, arguments: Any) -> ExampleGroups | None:
         """Group the examples by a set of arguments. Return None if there are too many groups."""
-        key = (target, arguments)
+        key = (flat.target, arguments)
         if key not in self._groups:
-            self._groups[key] = self._new_groups(target, arguments) if self.ground else None
+            self._groups[key] = self._new_groups(flat, arguments) if self.ground else None
         return self._groups[key]
 
-    def _new_groups(self, target: int, arguments: Any) -> ExampleGroups | None:
+    def _new_groups(self, flat: FlatComponent, arguments: Any) -> ExampleGroups | None:
         most = min(_MOST_GROUPS, self.sets.examples // _LEAST_EXAMPLES_PER_GROUP)
         pairs, numbers = Interner(), Ints()
         lowest = arguments & -arguments
         if arguments == lowest:
-            letters = self.oracle.argument_groups(target, lowest.bit_length() - 1, most)
-            for letter in letters:
-                numbers.push(ord(letter) - ord("A"))
+            numbers = self._argument_groups(flat, lowest.bit_length() - 1, most)
             return ExampleGroups().fill(self.sets, numbers) if numbers.size() else None
         # The groups for several arguments are the intersections of those for fewer.
-        left, right = self._groups_for(target, lowest), self._groups_for(target, arguments ^ lowest)
+        left, right = self._groups_for(flat, lowest), self._groups_for(flat, arguments ^ lowest)
         if left is None or right is None:
             return None
         for example in range(self.sets.examples):
@@ -237,6 +233,26 @@ class Cache:
             number = pairs.finish()
             numbers.push(-1 if left.leaders.get(example) < 0 else number)
         return ExampleGroups().fill(self.sets, numbers) if pairs.size() <= most else None
+
+    def _argument_groups(self, flat: FlatComponent, argument: int, most: int) -> Ints:
+        """Do as `Oracle.argument_groups` does, from the store if that has the examples."""
+        values, numbers, width = Interner(), Ints(), flat.arity + 1
+        cells = self.sets.examples * width
+        rows = None if self.joiner is None else self.joiner.store.examples(flat.target, cells)
+        if rows is None:
+            for letter in self.oracle.argument_groups(flat.target, argument, most):
+                numbers.push(ord(letter) - ord("A"))
+            return numbers
+        for example in range(1, self.sets.examples + 1):
+            if rows.get(example * width) != rows.get(0):
+                numbers.push(-1)
+                continue
+            if argument >= 0:
+                values.push(rows.get(example * width + 1 + argument))
+            numbers.push(values.finish())
+            if values.size() > most:
+                return Ints()
+        return numbers
 
 
 class ExampleGroups:

@@ -45,7 +45,7 @@ cdef class Store:
     cdef Relation relation(self, Int shape)
     @cython.locals(relation=Relation, text=str, place=Int, cells=Int)
     cdef learn(self, shapes)
-    cdef _note_values(self, str reply)
+    cpdef note_values(self, Int count)
     @cython.locals(end=Int, place=Int)
     cdef Int _read_rows(self, str text, Int start, Ints rows) except -1
     @cython.locals(text=str)

@@ -144,7 +144,7 @@ class Store:
                     cells += described[1]
         if tables:
             text, place = self.source.table_rows([each.shape for each in tables]), 1
-            self._note_values(text)
+            self.note_values(ord(text[0]) - LIFT)
             for relation in tables:
                 if ord(text[place]) >= LIFT:
                     relation.kind = TABLE
@@ -153,8 +153,9 @@ class Store:
         if unknown:
             self.learn(unknown)
 
-    def _note_values(self, reply: str) -> None:
-        self._values = ord(reply[0]) - LIFT
+    def note_values(self, count: int) -> None:
+        """Take note of how many values the source has numbered by now."""
+        self._values = count
 
     def _read_rows(self, text: str, start: int, rows: Ints) -> int:
         """Read the rows that start at a place in a reply, and return where they end."""
@@ -172,7 +173,7 @@ class Store:
             rows = Ints()
             if self.has_room_for(cells * _BYTES_PER_CELL):
                 text = self.source.example_rows(target)
-                self._note_values(text)
+                self.note_values(ord(text[0]) - LIFT)
                 self._read_rows(text, 1, rows)
             self._examples[target] = rows if rows.size() else None
         return self._examples[target]
@@ -269,7 +270,7 @@ class Store:
                 ):
                     letters.append(chr(LIFT + lookup.waiting.get(place)))
             text, place = self.source.call_answers(requests, "".join(letters)), 1
-            self._note_values(text)
+            self.note_values(ord(text[0]) - LIFT)
             for lookup in self._missing:
                 place = self._read_answers(text, place, lookup)
 

@@ -1,19 +1,25 @@
 """Joining remembered answers must give what Prolog's own proofs give."""
 
 import itertools
+import os
 import random
+import re
 
 import pytest
 from support import EXAMPLES, logic, rule_texts, with_warnings, write_problem
 
 from pylearners import Clause, Problem, TopDown
 from pylearners.bridge import Compound, Prolog, Var
+from pylearners.clauses.saturation import bottom_clauses, first_literals
 from pylearners.core.settings import Settings
 from pylearners.deduction.provers import Provers
 from pylearners.kernel.containers import IS_COMPILED
+from pylearners.kernel.saturation import Saturator
 
 pytestmark = pytest.mark.skipif(not IS_COMPILED, reason="only the compiled kernel joins")
 
+# FUZZED=500 in the environment tries so many backgrounds.
+FUZZED = int(os.environ.get("FUZZED", 0))
 # Several of these are equal as numbers or as text, and do not unify.
 VALUES = ["a", "b", '"a"', "[a]", "f(b)", "0", "0.0", "-0.0", "1", "1.0", "2", "2.5", "-3"]
 VALUES += ["9007199254740992", "9007199254740993", "9007199254740992.0", "1r2"]
@@ -48,7 +54,7 @@ GOALS = {
 }
 
 
-def random_problem(generator):
+def random_problem(generator, modes=":- modeh(1, t(+n, +n)). :- modeb(*, edge(+n, -n))."):
     values = generator.sample(VALUES, 8)
     facts = [
         f"{name}({', '.join(generator.choices(values, k=arity))})."
@@ -56,8 +62,7 @@ def random_problem(generator):
         for _ in range(7 * arity - 2)
     ]
     examples = [f"t({a}, {b})" for a, b in itertools.product(values, values)]
-    background = ":- modeh(1, t(+n, +n)). :- modeb(*, edge(+n, -n)).\n" + "\n".join(facts) + RULES
-    return Problem.from_text(background, examples)
+    return Problem.from_text("\n".join([modes, *facts, RULES]), examples)
 
 
 def random_clause(generator):
@@ -81,7 +86,7 @@ def proved(problem, clauses, **settings):
     return Provers(logic(problem), Settings(**settings)).call(covers_and_inferences, clauses)
 
 
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("seed", range(FUZZED or 4))
 def test_the_join_equals_prolog_on_awkward_backgrounds(seed):
     generator = random.Random(seed)
     problem, clauses = random_problem(generator), [random_clause(generator) for _ in range(400)]
@@ -90,6 +95,46 @@ def test_the_join_equals_prolog_on_awkward_backgrounds(seed):
     assert sum(map(bool, plain)) > 100
     for clause, fast, slow in zip(clauses, joined, plain, strict=True):
         assert fast == slow, str(clause)
+
+
+def random_modes(generator):
+    """Modes of tables and harmless rules, and now and then one that only Prolog can answer."""
+    goals = [*TABLES.items(), *TABLES.items(), ("path", 2), ("first", 2), ("at_least", 2), ("=", 2)]
+    chosen = [*generator.sample(goals, 5), generator.choice([*goals, *GOALS.items()])]
+    heads = generator.sample(["+n, +n", "+n, -n", "+m, -n", "+n, #n"], 2)
+    modes = [f":- modeh(1, t({head}))." for head in heads]
+    for name, arity in chosen:
+        slots = [generator.choice(["+n", "+n", "+m", "-n"])]
+        slots += generator.choices(["+n", "-n", "-n", "-m", "#n", "-w"], k=arity - 1)
+        modes.append(f":- modeb({generator.choice('12**')}, {name}({', '.join(slots)})).")
+    return " ".join(modes)
+
+
+def bottom_texts(workspace):
+    texts = []
+    for seed in range(0, 64, 5):
+        cut, is_cut = first_literals(workspace, seed, 2, ())
+        for bottom in [*bottom_clauses(workspace, seed), *cut]:
+            entries = [(x[0], workspace.prover.shapes.term(x[1]), x[2:]) for x in bottom.entries]
+            texts.append((re.sub(r"_G?\d+", "_", str(entries)), bottom.size, is_cut))
+    *_, saturators = workspace.prover.kept.get(Saturator, [[]])
+    return texts, any(not each.is_off for each in saturators)
+
+
+def test_bottom_clauses_from_the_store_equal_prologs():
+    from_the_store = 0
+    for seed in range(FUZZED or 16):
+        generator = random.Random(seed)
+        problem, _ = with_warnings(random_problem, generator, random_modes(generator))
+        (fast, is_stored), (slow, _) = (
+            Provers(logic(problem), Settings(join_answers=flag, inferences=3000, i=3)).call(
+                bottom_texts
+            )
+            for flag in (True, False)
+        )
+        assert fast == slow, seed
+        from_the_store += is_stored
+    assert from_the_store >= 4
 
 
 def chains(length):

@@ -1,5 +1,8 @@
 :- module(pylearners_bottoms,
           [ seed_bottoms/6,             % +Module, +Seed, +Layers, +Limits, +Model, -Bottoms
+            mode_rows/2,                % +Module, -Rows
+            seed_heads/4,               % +Module, +Seed, +Limits, -Heads
+            form_shapes/3,              % +Module, +Forms, -Shapes
             open_shape/4,               % +Module, +Mode, +Shape, -Open
             lazy_shapes/4               % +Module, +Limits, +Request, -Shapes
           ]).
@@ -8,9 +11,10 @@
 :- use_module('../bounded').
 :- use_module('../clauses').
 :- use_module('../examples').
+:- use_module(relations).
 :- use_module(shapes).
-:- autoload(library(apply), [maplist/3]).
-:- autoload(library(lists), [member/2, nth1/3]).
+:- use_module(library(apply), [exclude/3, maplist/3, maplist/4]).
+:- use_module(library(lists), [member/2, nth0/3, nth1/3]).
 :- set_prolog_flag(optimise, true).
 
 /** <module> Bottom clauses as flat literals */
@@ -43,6 +47,104 @@ flat_entries([entry(Mode, Goal, Slots)|Entries], Table, [[Mode, Shape|Slots]|Res
 
 flat_literal(Module, Goal-Numbers, [Shape|Numbers]) :-
     shape_id(Module, Goal, Shape).
+
+%!  mode_rows(+Module, -Rows) is det.
+%
+%   Rows is `[Most|Heads]`, for the kernel's `saturation.py`, with the most
+%   literals in a bottom clause. Each head mode has a list of its body modes,
+%   as `[Key, Recall, Shape, IsUnification, Slots]`. Shape has a variable for
+%   each slot, and a slot is `[Kind, Type, IsNumeric]`.
+
+mode_rows(Module, [Most|Heads]) :-
+    most_literals(Most),
+    findall(Rows,
+            ( Module:'$head_mode'(_, Head, _, _),
+              findall(Row, mode_row(Module, Head, Row), Rows)
+            ),
+            Heads).
+
+mode_row(Module, Head, [Key, Count, Shape, IsUnification, Rows]) :-
+    Module:'$body_mode'(Head, Key, Recall, _, Goal, Skeleton, Slots),
+    ( Recall == (*) -> Count = 0 ; Count = Recall ),
+    (   Skeleton = (Left = Right), var(Left), var(Right)
+    ->  IsUnification = 1
+    ;   IsUnification = 0
+    ),
+    (   is_for_prolog(Module, Key, Goal)
+    ->  Asked = !                       % The store takes no cut.
+    ;   Module:'$lookup_mode'(Key),
+        Goal \= (_ = _),
+        \+ memberchk(constant(_, _), Slots)
+    ->  Asked = Goal                    % The search will need this table too.
+    ;   Recall == 1
+    ->  Asked = once(Goal)
+    ;   Asked = call(Goal)
+    ),
+    shape_id(Module, Asked, Shape),
+    maplist(slot_row(Module), Slots, Rows).
+
+is_for_prolog(_, _, \+ _).
+is_for_prolog(_, _, (_, _)).
+is_for_prolog(_, _, Left = Right) :-
+    nonvar(Left),
+    nonvar(Right).
+is_for_prolog(Module, Key, _) :-
+    Module:'$mode_checks'(Key, _, _, _).
+
+slot_row(Module, Slot, [Kind, Number, IsNumeric]) :-
+    Slot =.. [Name, Type|_],
+    once(nth0(Kind, [in, out, constant], Name)),
+    shape_id(Module, '$type'(Type), Number),
+    ( Module:'$numeric'(Type) -> IsNumeric = 1 ; IsNumeric = 0 ).
+
+%!  seed_heads(+Module, +Seed, +Limits, -Heads) is det.
+%
+%   Heads is `[Values|Bottoms]`, with the count of values so far. Bottoms are
+%   as in seed_bottoms/6, but have the head's slots in place of entries, as
+%   `[Kind, Type, Value, Variable]`. Heads is empty if a value has no number.
+
+seed_heads(Module, Seed, Limits, Heads) :-
+    example(Module, Seed, Example),
+    numbered_bottoms(Module, Example, 0, Limits, Bottoms),
+    (   maplist(head_row(Module, Example), Bottoms, Rows)
+    ->  value_count(Values),
+        Heads = [Values|Rows]
+    ;   Heads = []
+    ).
+
+head_row(Module, Example, Bottom, [Mode, Target, Arity, Size, Unifications, Numbers, Rows]) :-
+    flat_bottom(Module, Bottom, [Mode, Target, Arity, Size, Unifications, Numbers, []]),
+    once(Module:'$head_mode'(Example, Mode, _, Slots)),
+    exclude(is_constant, Slots, Variables),
+    maplist(head_slot(Module), Variables, Numbers, Rows).
+
+is_constant(constant(_, _)).
+
+head_slot(Module, Slot, Variable, [Kind, Type, Number, Variable]) :-
+    slot_row(Module, Slot, [Kind, Type, _]),
+    arg(2, Slot, Value),
+    value_number(Value, Number).
+
+%!  form_shapes(+Module, +Forms, -Shapes) is det.
+%
+%   A form is `[Mode|Fillings]`. Each slot is filled by the number of a
+%   constant, or by the place of the first slot with the same variable.
+
+form_shapes(Module, Forms, Shapes) :-
+    maplist(form_shape(Module), Forms, Shapes).
+
+form_shape(Module, [Mode|Fillings], Shape) :-
+    once(Module:'$body_mode'(_, Mode, _, _, _, Skeleton, Slots)),
+    maplist(filled(Slots), Slots, Fillings),
+    shape_id(Module, Skeleton, Shape).
+
+filled(Slots, Slot, Filling) :-
+    (   Slot = constant(_, Value)
+    ->  value_number(Value, Filling)
+    ;   nth0(Filling, Slots, First),
+        arg(3, Slot, Variable),
+        arg(3, First, Variable)
+    ).
 
 %!  open_shape(+Module, +Mode, +Shape, -Open) is det.
 %

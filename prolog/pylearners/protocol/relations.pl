@@ -4,7 +4,9 @@
             table_rows/4,               % +Module, +Shapes, +Text, -Reply
             example_rows/4,             % +Module, +Target, +Text, -Reply
             call_answers/5,             % +Module, +Budget, +Lookups, +Text, -Reply
-            numbers_among/3             % +From, +To, -Numbers
+            numbers_among/3,            % +From, +To, -Numbers
+            value_number/2,             % ?Value, ?Number
+            value_count/1               % -Count
           ]).
 :- set_module(base(system)).
 :- use_module('../bounded').
@@ -12,7 +14,7 @@
 :- use_module('../purity').
 :- use_module(shapes).
 :- use_module(library(apply), [maplist/2, maplist/3]).
-:- use_module(library(lists), [append/3, nth0/3]).
+:- use_module(library(lists), [nth0/3]).
 :- set_prolog_flag(optimise, true).
 
 /** <module> Shapes as relations over numbered values, for the kernel to join
@@ -31,10 +33,12 @@ last_code(0x10FFFF).
 most_answers(10000).                    % of one call; with more, Prolog's first may well do
 largest_value(256).                     % in cells
 seconds_per_call(0.1).
+calls_per_stint(256).
 
 %!  forget_values is det.
 
 forget_values :-
+    forget_verdicts,
     forall(retract(values(Codes, Terms)), maplist(trie_destroy, [Codes, Terms])),
     maplist(trie_new, [Codes, Terms]),
     assertz(values(Codes, Terms)),
@@ -58,6 +62,27 @@ new_code(Codes, Terms, Value, Code) :-
         set_flag(pylearners_values, Next)
     ;   throw(no_relation)
     ).
+
+%!  value_number(?Value, ?Number) is semidet.
+%
+%   Fails if Value can have no number.
+
+value_number(Value, Number) :-
+    values(Codes, Terms),
+    lift(Lift),
+    (   integer(Number)
+    ->  Code is Lift+Number,
+        trie_lookup(Terms, Code, Value)
+    ;   catch(coded_values([Value], Codes, Terms, [Code], []), no_relation, fail),
+        Number is Code-Lift
+    ).
+
+%!  value_count(-Count) is det.
+
+value_count(Count) :-
+    get_flag(pylearners_values, Next),
+    lift(Lift),
+    Count is Next-Lift.
 
 %   Each solution of Coding gives as Code that of the next of Values.
 
@@ -125,8 +150,7 @@ table_size(_, Left = Right, 1) :-
     !,
     ( ground(Left) ; ground(Right) ).
 table_size(Module, Goal, Facts) :-
-    is_table(Module, Goal),
-    predicate_property(Module:Goal, number_of_clauses(Facts)).
+    fact_count(Module, Goal, Facts).
 
 parts(Module, (First, Rest), Variables, [[Left|Own], [Right|Others]]) :-
     maplist(shape_id(Module), [First, Rest], [Left, Right]),
@@ -221,81 +245,95 @@ example_rows(Module, Target, _, Reply) :-
 %   moment has passed.
 
 call_answers(Module, Budget, Lookups, Text, Reply) :-
-    string_codes(Text, Given),
     seconds_per_call(Seconds),
     get_time(Now),
     Deadline is Now+Seconds,
-    lookups(Lookups, Given, Module, Budget, Deadline, Codes),
+    lookups(Lookups, Text, 0, Module, Budget, Deadline, Codes),
     string_codes(Answers, Codes),
     reply([Answers], Reply).
 
-lookups([], _, _, _, _, []).
-lookups([[Shape, InputPlaces, OutputPlaces, Count]|Lookups], Given, Module, Budget, Deadline,
+lookups([], _, _, _, _, _, []).
+lookups([[Shape, InputPlaces, OutputPlaces, Count]|Lookups], Text, Offset, Module, Budget, Deadline,
         Reply) :-
     shape_literal(Shape, Goal),
     term_variables(Goal, Variables),
     maplist(variable_at(Variables), InputPlaces, Inputs),
     maplist(variable_at(Variables), OutputPlaces, Outputs),
-    values(Codes, Terms),
-    Call = call(Inputs, Module:Goal, Outputs, Budget, Codes, Terms),
-    calls(Count, Call, Deadline, Given, Left, Reply, More, End),
+    values(_, Terms),
+    length(Inputs, Width),
+    Cells is Count*Width,
+    sub_string(Text, Offset, Cells, _, Own),
+    string_codes(Own, Codes),
+    Row =.. [row|Codes],
+    decoding(Inputs, Terms, Row, Width*At+1, Decoding),
+    ( Outputs == [] -> Asked = ( Goal -> true ) ; Asked = Goal ),
+    Items = ( Decoding, ( Module:Asked, Item = Outputs ; statistics(inferences, Item) ) ),
+    calls_per_stint(Size),
+    calls(0, Count, Size, job(At, Item, Items, Budget, Deadline), Reply, More, End),
     (   End == late
     ->  More = []
-    ;   lookups(Lookups, Left, Module, Budget, Deadline, More)
+    ;   Next is Offset+Cells,
+        lookups(Lookups, Text, Next, Module, Budget, Deadline, More)
     ).
 
 variable_at(Variables, Place, Variable) :-
     nth0(Place, Variables, Variable).
 
-calls(0, _, _, Given, Given, Reply, Reply, done) :-
+decoding([], _, _, _, true).
+decoding([Value|Values], Terms, Row, Place,
+         ( At is Place, arg(At, Row, Code), trie_lookup(Terms, Code, Value), Rest )) :-
+    decoding(Values, Terms, Row, Place+1, Rest).
+
+%   A stint of calls shares the budget of a single one, and is cut shorter if
+%   that runs out. Its items are each call's answers, and then the count of
+%   inferences so far.
+
+calls(Count, Count, _, _, Reply, Reply, done) :-
     !.
-calls(Count, Call, Deadline, Given, Left, Reply, More, End) :-
-    copy_term(Call, call(Inputs, Goal, Outputs, Budget, Codes, Terms)),
-    decoded(Inputs, Terms, Given, Later),
-    statistics(inferences, Before),
-    Fewer is Count-1,
-    lift(Lift),
-    (   answers(Outputs, Goal, Budget, Answers),
-        statistics(inferences, After),
-        catch(coded(Answers, Codes, Terms, Cells, Rest), no_relation, fail)
-    ->  length(Answers, Found),
-        Cost is Lift+min(After-Before, Lift),
-        Size is Lift+Found,
-        Reply = [Cost, Size|Cells],
-        (   ( After-Before > 100 ; Count /\ 63 =:= 0 ),
-            get_time(Now),
-            Now > Deadline
+calls(From, Count, Size, Job, Reply, More, End) :-
+    Job = job(At, Item, Items, Budget, Deadline),
+    To is min(Count, From+Size),
+    Last is To-1,
+    values(Codes, Terms),
+    statistics(inferences, Start),
+    attempt(findall(Item, ( between(From, Last, At), Items ), Found), Budget, Outcome),
+    (   Outcome == true,
+        catch(coded_calls(Found, Start, Codes, Terms, Reply, Rest), no_relation, fail)
+    ->  get_time(Now),
+        (   Now > Deadline
         ->  Rest-End = More-late
-        ;   calls(Fewer, Call, Deadline, Later, Left, Rest, More, End)
+        ;   calls(To, Count, Size, Job, Rest, More, End)
         )
-    ;   Below is Lift-1,
-        Reply = [Below|More],
-        length(Inputs, Width),
-        Unused is Fewer*Width,
-        length(Skipped, Unused),
-        append(Skipped, Left, Later),
-        End = refused
+    ;   Outcome == loop,
+        Last > From
+    ->  Fewer is max(1, (To-From)//8),
+        calls(From, Count, Fewer, Job, Reply, More, End)
+    ;   lift(Lift),
+        Below is Lift-1,
+        Reply-End = [Below|More]-refused
     ).
 
-decoded([], _, Codes, Codes).
-decoded([Value|Values], Terms, [Code|Codes], Rest) :-
-    trie_lookup(Terms, Code, Value),
-    decoded(Values, Terms, Codes, Rest).
-
-answers([], Goal, Budget, Answers) :-
-    !,
-    attempt(Goal, Budget, Outcome),
-    (   Outcome == true
-    ->  Answers = [[]]
-    ;   Outcome == false,
-        Answers = []
-    ).
-answers(Outputs, Goal, Budget, Answers) :-
-    attempt(findall(Outputs, Goal, Answers), Budget, Outcome),
-    Outcome == true,
+coded_calls([], _, _, _, Reply, Reply).
+coded_calls([Item|Items], Before, Codes, Terms, [Cost, Size|Cells], Rest) :-
+    own_answers([Item|Items], Answers, 0, Count, After, Later),
     most_answers(Most),
-    length(Answers, Count),
-    Count =< Most.
+    Count =< Most,
+    lift(Lift),
+    Cost is Lift+min(After-Before, Lift),
+    Size is Lift+Count,
+    coded(Answers, Codes, Terms, Cells, More),
+    coded_calls(Later, After, Codes, Terms, More, Rest).
+
+own_answers([Item|Items], Answers, Before, Count, Inferences, Later) :-
+    (   integer(Item)
+    ->  Answers = [],
+        Count = Before,
+        Inferences = Item,
+        Later = Items
+    ;   Answers = [Item|More],
+        Next is Before+1,
+        own_answers(Items, More, Next, Count, Inferences, Later)
+    ).
 
 coded([], _, _, Cells, Cells).
 coded([Answer|Answers], Codes, Terms, Cells, Rest) :-
@@ -304,8 +342,11 @@ coded([Answer|Answers], Codes, Terms, Cells, Rest) :-
 
 coded_values([], _, _, Cells, Cells).
 coded_values([Value|Values], Codes, Terms, [Code|Cells], Rest) :-
-    (   acyclic_term(Value),
-        term_attvars(Value, []),
+    (   (   atomic(Value)
+        ->  true
+        ;   acyclic_term(Value),
+            term_attvars(Value, [])
+        ),
         trie_lookup(Codes, Value, Code)
     ->  true
     ;   new_code(Codes, Terms, Value, Code)

@@ -170,13 +170,15 @@ def _entries(bottom: Bottom) -> tuple[list[BottomEntry], list[BottomEntry]]:
     outputs is listed again with one variable there.
     """
     prover, modes = bottom.prover, bottom.language.bias.body_modes
-    apart, together, opened = list[BottomEntry](), list[BottomEntry](), dict[tuple[int, int], int]()
+    apart, together = list[BottomEntry](), list[BottomEntry]()
+    opened = bottom.language.open_shapes
+    forms = [(mode.is_input, not mode.is_negated) for mode in modes]
     for number, shape, *slots in bottom.entries:
-        mode = modes[number]
-        if mode.predicate in prover.recursive:
+        if number in bottom.language.recursive:
             continue
-        if len(distinct := list(dict.fromkeys(slots))) < len(slots):
-            inputs = list(compress(slots, mode.is_input))
+        is_input, binds = forms[number]
+        if len(set(slots)) < len(slots):
+            distinct, inputs = list(dict.fromkeys(slots)), list(compress(slots, is_input))
             if all(slots.count(each) == 1 for each in inputs):
                 together.append((shape, distinct, [x in inputs for x in distinct], True))
             if (key := (number, shape)) not in opened:
@@ -184,7 +186,7 @@ def _entries(bottom: Bottom) -> tuple[list[BottomEntry], list[BottomEntry]]:
                     "protocol/bottoms", "open_shape", prover.module, *key
                 )
             shape = opened[key]
-        apart.append((shape, slots, mode.is_input, not mode.is_negated))
+        apart.append((shape, slots, is_input, binds))
     return apart, together
 
 
