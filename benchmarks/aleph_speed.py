@@ -33,7 +33,8 @@ def run(options: Namespace) -> str:
                 f"{100 * aleph.training_accuracy:.1f} / {100 * ours[0].json['accuracy']:.1f}",
             ]
         )
-    means = [f"**{geometric_mean(ratios):.1f}**" for ratios in (learning, whole)]
-    rows.append(["geometric mean", "", means[0], "", means[1], "", ""])
+    for name, typical in (("geometric mean", geometric_mean), ("median", median)):
+        first, second = (f"**{typical(ratios):.1f}**" for ratios in (learning, whole))
+        rows.append([name, "", first, "", second, "", ""])
     header = ["Problem", "Learning, s", "Ratio", "Process, s", "Ratio", "Our MB", "Training %"]
     return table(header, rows)

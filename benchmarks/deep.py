@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from argparse import Namespace
-from statistics import geometric_mean
+from statistics import geometric_mean, median
 
 from .measure import pylearners, settings, table
 from .peers import run_release
@@ -12,9 +12,9 @@ LIMIT = ["--timeout", "400"]
 RUNS = (
     ("aleph-deep/proteins", []),
     ("aleph/carcinogenesis", settings(clauselength=6, nodes=50000)),
-    ("aleph/mutagenesis", ["-l", "boost"]),
-    ("popper/noisy-alzheimer_amine", settings(noise="inf")),
     ("popper/noisy-wn18rr3", settings(noise="inf")),
+    ("suites/games/breakthrough_goal", settings(nodes=5000)),
+    ("suites/games/leafy_terminal", settings(nodes=5000)),
 )
 
 
@@ -27,11 +27,12 @@ def run(options: Namespace) -> str:
         over = "over " if old["stopped"] == "timeout" else ""
         rows.append(
             [
-                f"`{' '.join([path.partition('/')[2], *arguments])}`",
+                f"`{' '.join([path.rpartition('/')[2], *arguments])}`",
                 f"{over}{old['seconds']['learn']:.1f} / {new['seconds']['learn']:.2f}",
                 f"{over}{ratios[-1]:.1f}",
                 f"{100 * old['accuracy']:.1f} / {100 * new['accuracy']:.1f}",
             ]
         )
     rows.append(["geometric mean", "", f"**{geometric_mean(ratios):.1f}**", ""])
+    rows.append(["median", "", f"**{median(ratios):.1f}**", ""])
     return table(["Search", "Learning, s", "Ratio", "Training %"], rows)
