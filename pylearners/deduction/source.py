@@ -31,8 +31,8 @@ class PrologSource:
         )
         return [[BY_ORDER, *map(_rank, x[1:])] if x[0] == BY_ORDER else x for x in kinds]
 
-    def table_rows(self, shapes: list[int]) -> str:
-        return exchange(_MODULE, "table_rows", f"{self._module},{shapes}", "")
+    def table_rows(self, shape: int) -> str:
+        return exchange(_MODULE, "table_rows", f"{self._module},{shape}", "")
 
     def example_rows(self, target: int) -> str:
         return exchange(_MODULE, "example_rows", f"{self._module},{target}", "")

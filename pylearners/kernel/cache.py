@@ -147,9 +147,11 @@ class Cache:
         sets, flats, grouped = self.sets, [], {}
         asked, tries, covers = Ints(), Ints(), Ints()
         for place in range(self._pending.size()):
-            component = self._pending.get(place)
-            flat = FlatComponent(self.keys, component)
-            flats.append(flat)
+            flats.append(FlatComponent(self.keys, self._pending.get(place)))
+        if self.joiner is not None:
+            self.joiner.learn(flats)
+        for place in range(self._pending.size()):
+            component, flat = self._pending.get(place), flats[place]
             groups = self._groups_for(flat, flat.arguments) if ahead and flat.literals else None
             if groups is not None:
                 wanted = self._wanted.get(component)
@@ -237,8 +239,7 @@ class Cache:
     def _argument_groups(self, flat: FlatComponent, argument: int, most: int) -> Ints:
         """Do as `Oracle.argument_groups` does, from the store if that has the examples."""
         values, numbers, width = Interner(), Ints(), flat.arity + 1
-        cells = self.sets.examples * width
-        rows = None if self.joiner is None else self.joiner.store.examples(flat.target, cells)
+        rows = None if self.joiner is None else self.joiner.examples_for(flat)
         if rows is None:
             for letter in self.oracle.argument_groups(flat.target, argument, most):
                 numbers.push(ord(letter) - ord("A"))

@@ -54,13 +54,11 @@ class ClauseTree:
         is_program: bool,
     ) -> int:
         """Add a node with a borrowed copy of the set `cover`, and return its number."""
-        own = self._sets.borrow()
-        self._sets.copy(own, cover)
         self.parents.push(parent)
         self.literals.push(literal)
         self.children_ends.push(0)
-        self.covers.push(own)
-        self.positives.push(self._scorer.positives(own, own))
+        self.covers.push(self._sets.borrow_copy(cover))
+        self.positives.push(self._scorer.positives(cover, cover))
         self.is_shared.push(is_shared)
         self.is_open.push(is_open)
         self.is_program.push(is_program)

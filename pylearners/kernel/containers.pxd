@@ -93,6 +93,8 @@ cdef class Sets:
     cpdef Int allocate(self) except -1
     cpdef free(self, Int handle)
     cpdef Int borrow(self) except -1
+    cdef Int borrow_copy(self, Int source) except -1
+    cdef Int _unused(self) except -1
     cpdef Int mark(self) noexcept
     cpdef release(self, Int mark)
     cpdef load(self, Int handle, value)

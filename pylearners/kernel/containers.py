@@ -151,6 +151,11 @@ class Sets:
         self._borrowed.append(self.allocate())
         return self._borrowed[-1]
 
+    def borrow_copy(self, source: int) -> int:
+        handle = self.borrow()
+        self.copy(handle, source)
+        return handle
+
     def mark(self) -> int:
         return len(self._borrowed)
 

@@ -4,7 +4,7 @@ cimport cython
 from cpython.unicode cimport PyUnicode_4BYTE_KIND, PyUnicode_FromKindAndData
 from libc.stdint cimport uint32_t
 from libc.stdlib cimport free, qsort, realloc
-from libc.string cimport memset
+from libc.string cimport memcpy, memset
 
 cdef extern from *:
     int popcount "__builtin_popcountll"(uint64_t) noexcept
@@ -207,6 +207,11 @@ cdef class Sets:
         free(self.words)
 
     cpdef Int allocate(self) except -1:
+        cdef Int handle = self._unused()
+        memset(self._widened(handle), 0, self.width * 8)
+        return handle
+
+    cdef Int _unused(self) except -1:
         cdef Int handle = self.used, room = self.room + self.room // 2 + 64
         if self._free.used:
             self._free.used -= 1
@@ -218,7 +223,6 @@ cdef class Sets:
             self._lows.push(0)
             self._highs.push(0)
             self.used += 1
-        memset(self._widened(handle), 0, self.width * 8)
         return handle
 
     cpdef free(self, Int handle):
@@ -227,6 +231,12 @@ cdef class Sets:
     cpdef Int borrow(self) except -1:
         cdef Int handle = self.allocate()
         self._borrowed.push(handle)
+        return handle
+
+    cdef Int borrow_copy(self, Int source) except -1:
+        cdef Int handle = self._unused()
+        self._borrowed.push(handle)
+        memcpy(self._widened(handle), self._at(source), self.width * 8)
         return handle
 
     cpdef Int mark(self) noexcept:

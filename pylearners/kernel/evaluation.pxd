@@ -39,7 +39,10 @@ cdef class Joiner:
     cdef Int _most_steps, _steps_left, _unchecked
     cdef bint _has_missed
 
-    @cython.locals(flat=FlatComponent, literal=list, place=Int)
+    @cython.locals(flat=FlatComponent, literal=list)
+    cdef learn(self, list flats)
+    cdef Ints examples_for(self, FlatComponent flat)
+    @cython.locals(place=Int)
     cdef prove(self, list flats, Ints wanted, Ints tried, Ints covered)
     @cython.locals(rows=Ints, example=Int, start=Int, outcome=Int, width=Int, has_missed=bint)
     cdef bint _run(self, FlatComponent flat, Int wanted, Int tried, Int covered) except -1

@@ -149,12 +149,8 @@ class Joiner:
         self._values = Ints()  # These are the values of the variables in the proof at hand.
         self._steps_left, self._unchecked, self._has_missed = 0, 0, False
 
-    def prove(self, flats: list[Any], wanted: Ints, tried: Ints, covered: Ints) -> None:
-        """Prove each of some components on its set in `wanted`, as far as the store allows.
-
-        Each example that is settled moves from that set to the one in `tried`, and is added to the
-        one in `covered` if it is.
-        """
+    def learn(self, flats: list[Any]) -> None:
+        """Have the store know the shapes of some components, as the other methods need."""
         unknown = set()
         for flat in flats:
             for literal in flat.literals:
@@ -162,6 +158,19 @@ class Joiner:
                     unknown.add(literal[0])
         if unknown:
             self.store.learn(sorted(unknown))
+
+    def examples_for(self, flat: FlatComponent) -> Ints | None:
+        """Plan a component and return the store's rows of examples, or None if it is for Prolog."""
+        if not self._plan.make(flat):
+            return None
+        return self.store.examples(flat.target, self._sets.examples * (flat.arity + 1))
+
+    def prove(self, flats: list[Any], wanted: Ints, tried: Ints, covered: Ints) -> None:
+        """Prove each of some components on its set in `wanted`, as far as the store allows.
+
+        Each example that is settled moves from that set to the one in `tried`, and is added to the
+        one in `covered` if it is.
+        """
         waiting: Any = range(len(flats))
         while waiting:
             unfinished = []
@@ -173,10 +182,7 @@ class Joiner:
 
     def _run(self, flat: FlatComponent, wanted: int, tried: int, covered: int) -> bool:
         """Settle the examples whose answers are at hand, and return whether any were missing."""
-        sets, width = self._sets, flat.arity + 1
-        if not self._plan.make(flat):
-            return False
-        rows = self.store.examples(flat.target, sets.examples * width)
+        sets, width, rows = self._sets, flat.arity + 1, self.examples_for(flat)
         if rows is None:
             return False
         self._values.fill_to(flat.size, 0)

@@ -89,8 +89,8 @@ class Source(Protocol):
         """Return each shape's kind, followed by a table's most cells, by the ranks of a
         comparison's constants, or by a conjunction's flat literals."""
 
-    def table_rows(self, shapes: list[int]) -> str:
-        """Return for each table its count of cells, in two characters, and then the cells."""
+    def table_rows(self, shape: int) -> str:
+        """Return the values of a table's variables, row by row."""
 
     def example_rows(self, target: int) -> str:
         """Return a table with one row and then one for each example, which ends in its arguments.

@@ -9,7 +9,7 @@ cdef Int _BYTES_PER_VALUE, _BYTES_PER_CELL, _BYTES_PER_CALL, _BYTES_PER_LOOKUP
 @cython.final
 cdef class Relation:
     cdef readonly Int shape
-    cdef Int kind
+    cdef Int kind, unfetched
     cdef Ints rows, constants
     cdef list parts
 
@@ -43,12 +43,12 @@ cdef class Store:
     cdef bint has_room_for(self, Int more) noexcept
     cdef bint knows(self, Int shape) noexcept
     cdef Relation relation(self, Int shape)
-    @cython.locals(relation=Relation, text=str, place=Int, cells=Int)
+    @cython.locals(relation=Relation)
     cdef learn(self, shapes)
+    cdef _fetch(self, Relation relation)
     cpdef note_values(self, Int count)
-    @cython.locals(end=Int, place=Int)
-    cdef Int _read_rows(self, str text, Int start, Ints rows) except -1
-    @cython.locals(text=str)
+    @cython.locals(place=Int)
+    cdef bint _read_rows(self, str text, Ints rows) except -1
     cdef Ints examples(self, Int target, Int cells)
     @cython.locals(lookup=Lookup, size=Int)
     cdef Lookup lookup(self, Relation relation, Int width, Int inputs, Int outputs)

@@ -22,12 +22,12 @@ _MOST_SPARSE = 16
 class Relation:
     """A Relation is a shape with its `kind`.
 
-    A table has `rows`, end to end. A conjunction has flat literals as its `parts`, and a comparison
-    has the ranks of its `constants`.
+    A table has `rows`, end to end, once its `unfetched` cells are needed. A conjunction has flat
+    literals as its `parts`, and a comparison has the ranks of its `constants`.
     """
 
     def __init__(self, shape: int, kind: int) -> None:
-        self.shape, self.kind = shape, kind
+        self.shape, self.kind, self.unfetched = shape, kind, 0
         self.rows, self.constants = Ints(), Ints()
         self.parts: list[list[int]] = []
 
@@ -126,8 +126,8 @@ class Store:
         return self._relations[shape]  # type: ignore[return-value]
 
     def learn(self, shapes: Any) -> None:
-        """Have Prolog describe some new shapes, and fetch those that are tables."""
-        tables, parts, cells = [], set(), 0
+        """Have Prolog describe some new shapes."""
+        parts = set()
         self._relations += [None] * (max(shapes) + 1 - len(self._relations))
         for shape, described in zip(shapes, self.source.shape_kinds(shapes), strict=True):
             relation = self._relations[shape] = Relation(shape, described[0])
@@ -138,43 +138,39 @@ class Store:
                 for rank in described[1:]:
                     relation.constants.push(rank)
             elif relation.kind == TABLE:
-                relation.kind = OPAQUE  # It stays so unless its rows come.
-                if self.has_room_for((cells + described[1]) * _BYTES_PER_CELL):
-                    tables.append(relation)
-                    cells += described[1]
-        if tables:
-            text, place = self.source.table_rows([each.shape for each in tables]), 1
-            self.note_values(ord(text[0]) - LIFT)
-            for relation in tables:
-                if ord(text[place]) >= LIFT:
-                    relation.kind = TABLE
-                place = self._read_rows(text, place, relation.rows)
+                relation.unfetched = described[1]
         unknown = [shape for shape in sorted(parts) if not self.knows(shape)]
         if unknown:
             self.learn(unknown)
+
+    def _fetch(self, relation: Relation) -> None:
+        """Fetch a table, or else leave it to Prolog."""
+        if not self.has_room_for(relation.unfetched * _BYTES_PER_CELL) or not self._read_rows(
+            self.source.table_rows(relation.shape), relation.rows
+        ):
+            relation.kind = OPAQUE
+        relation.unfetched = 0
 
     def note_values(self, count: int) -> None:
         """Take note of how many values the source has numbered by now."""
         self._values = count
 
-    def _read_rows(self, text: str, start: int, rows: Ints) -> int:
-        """Read the rows that start at a place in a reply, and return where they end."""
-        if ord(text[start]) < LIFT:
-            return start + 1
-        end = start + 2 + (ord(text[start]) - LIFT << 16) + ord(text[start + 1]) - LIFT
-        for place in range(start + 2, end):
+    def _read_rows(self, text: str, rows: Ints) -> bool:
+        """Read a table, and return whether the reply has one."""
+        self.note_values(ord(text[0]) - LIFT)
+        for place in range(1, len(text)):
+            if ord(text[place]) < LIFT:
+                return False
             rows.push(ord(text[place]) - LIFT)
         self._bytes += rows.size() * _BYTES_PER_CELL
-        return end
+        return True
 
     def examples(self, target: int, cells: int) -> Ints | None:
         """Return the rows of `Source.example_rows`, or None if they cannot be had."""
         if target not in self._examples:
             rows = Ints()
             if self.has_room_for(cells * _BYTES_PER_CELL):
-                text = self.source.example_rows(target)
-                self.note_values(ord(text[0]) - LIFT)
-                self._read_rows(text, 1, rows)
+                self._read_rows(self.source.example_rows(target), rows)
             self._examples[target] = rows if rows.size() else None
         return self._examples[target]
 
@@ -188,8 +184,10 @@ class Store:
             return self._lookups[number]
         lookup = Lookup(relation, width, inputs, outputs)
         self._lookups.append(lookup)
+        if relation.unfetched:
+            self._fetch(relation)
         size = _BYTES_PER_LOOKUP + relation.rows.size() * _BYTES_PER_CELL
-        if not self.has_room_for(size):
+        if relation.kind == OPAQUE or not self.has_room_for(size):
             lookup.is_off = True
         elif relation.kind == TABLE:
             lookup.index(width)

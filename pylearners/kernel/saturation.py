@@ -63,14 +63,13 @@ class Saturator:
         unknown = sorted({row[2] for row in modes if not self._store.knows(row[2])})
         if unknown:
             self._store.learn(unknown)
-        for key, recall, shape, is_unification, slots in modes:
+        for _, _, shape, _, slots in modes:
+            self.is_off |= self._store.relation(shape).kind == OPAQUE or len(slots) > MOST_VARIABLES
+        for key, recall, shape, is_unification, slots in () if self.is_off else modes:
             self._add_mode(key, recall, shape, is_unification, slots)
 
     def _add_mode(self, key: int, recall: int, shape: int, unifies: bool, slots: Any) -> None:
         relation = self._store.relation(shape)
-        if relation.kind == OPAQUE or len(slots) > MOST_VARIABLES:
-            self.is_off = True
-            return
         inputs = variable_set([place for place, slot in enumerate(slots) if slot[0] == _INPUT])
         lookup = self._store.lookup(relation, len(slots), inputs, ~inputs)
         mode = StoredMode(key, recall, unifies, lookup)

@@ -1,7 +1,7 @@
 :- module(pylearners_relations,
           [ forget_values/0,
             shape_kinds/3,              % +Module, +Shapes, -Kinds
-            table_rows/4,               % +Module, +Shapes, +Text, -Reply
+            table_rows/4,               % +Module, +Shape, +Text, -Reply
             example_rows/4,             % +Module, +Target, +Text, -Reply
             call_answers/5,             % +Module, +Budget, +Lookups, +Text, -Reply
             numbers_among/3,            % +From, +To, -Numbers
@@ -107,15 +107,13 @@ coding([Value|Values], Codes, Terms, Code,
 
 %   A reply starts with how many values there are by now.
 
-reply(Parts, Reply) :-
+reply(Codes, Reply) :-
     get_flag(pylearners_values, Next),
-    string_codes(Count, [Next]),
-    atomics_to_string([Count|Parts], Reply).
+    string_codes(Reply, [Next|Codes]).
 
-refusal(Text) :-
+refusal(Code) :-
     lift(Lift),
-    Below is Lift-1,
-    string_codes(Text, [Below]).
+    Code is Lift-1.
 
 %!  shape_kinds(+Module, +Shapes, -Kinds) is det.
 %
@@ -137,7 +135,9 @@ shape_kind(Module, Shape, Kind) :-
     ;   table_size(Module, Goal, Facts)
     ->  length(Variables, Width),
         Cells is Facts*max(1, Width),
-        Kind = [1, Cells]
+        lift(Lift),
+        last_code(Last),
+        ( Cells < Last-Lift -> Kind = [1, Cells] ; Kind = [0] )     % Each may need a number.
     ;   ( Goal == ! ; \+ is_pure(Module, Goal) )
     ->  Kind = [0]
     ;   comparison(Module, Goal, How, Constants),
@@ -186,33 +186,25 @@ numbers_among(From, To, Numbers) :-
             ),
             Numbers).
 
-%!  table_rows(+Module, +Shapes, +Text, -Reply) is det.
+%!  table_rows(+Module, +Shape, +Text, -Reply) is det.
 %
-%   For each of Shapes, Reply has its count of values in two characters, the
-%   high bits first, and then the values of its variables in each answer. A
-%   shape without variables has one value if it holds.
+%   Reply has the values of the variables of Shape in each answer. A shape
+%   without variables has one value if it holds.
 
-table_rows(Module, Shapes, _, Reply) :-
-    maplist(table_text(Module), Shapes, Texts),
-    reply(Texts, Reply).
-
-table_text(Module, Shape, Text) :-
+table_rows(Module, Shape, _, Reply) :-
     shape_literal(Shape, Goal),
     term_variables(Goal, Variables),
     (   Variables == []
-    ->  rows_text(Module, once(Goal), [true], Text)
-    ;   rows_text(Module, Goal, Variables, Text)
+    ->  rows_text(Module, once(Goal), [true], Reply)
+    ;   rows_text(Module, Goal, Variables, Reply)
     ).
 
-rows_text(Module, Goal, Values, Text) :-
+rows_text(Module, Goal, Values, Reply) :-
     coding(Values, Code, Coding),
     (   catch(findall(Code, Module:(Goal, Coding), Cells), no_relation, fail)
-    ->  length(Cells, Count),
-        lift(Lift),
-        High is Lift + (Count >> 16),
-        Low is Lift + (Count /\ 0xFFFF),
-        string_codes(Text, [High, Low|Cells])
-    ;   refusal(Text)
+    ->  reply(Cells, Reply)
+    ;   refusal(Code),
+        reply([Code], Reply)
     ).
 
 %!  example_rows(+Module, +Target, +Text, -Reply) is det.
@@ -232,8 +224,7 @@ example_rows(Module, Target, _, Reply) :-
              ;   pylearners_relations:maplist(=(false), Values)
              )
            ),
-    rows_text(Module, Rows, Values, Text),
-    reply([Text], Reply).
+    rows_text(Module, Rows, Values, Reply).
 
 %!  call_answers(+Module, +Budget, +Lookups, +Text, -Reply) is det.
 %
@@ -249,8 +240,7 @@ call_answers(Module, Budget, Lookups, Text, Reply) :-
     get_time(Now),
     Deadline is Now+Seconds,
     lookups(Lookups, Text, 0, Module, Budget, Deadline, Codes),
-    string_codes(Answers, Codes),
-    reply([Answers], Reply).
+    reply(Codes, Reply).
 
 lookups([], _, _, _, _, _, []).
 lookups([[Shape, InputPlaces, OutputPlaces, Count]|Lookups], Text, Offset, Module, Budget, Deadline,
@@ -308,9 +298,8 @@ calls(From, Count, Size, Job, Reply, More, End) :-
         Last > From
     ->  Fewer is max(1, (To-From)//8),
         calls(From, Count, Fewer, Job, Reply, More, End)
-    ;   lift(Lift),
-        Below is Lift-1,
-        Reply-End = [Below|More]-refused
+    ;   refusal(Code),
+        Reply-End = [Code|More]-refused
     ).
 
 coded_calls([], _, _, _, Reply, Reply).
