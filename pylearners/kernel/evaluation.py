@@ -58,6 +58,9 @@ class Plan:
                 return False
         if self._waiting.size() > MOST_VARIABLES:
             return False
+        # A head alone is no reason to fetch the examples into a store that nothing else uses.
+        if not self._waiting.size() and not self._store.bytes_held():
+            return False
         # The cache remembers a lone call of a rule already.
         if self._waiting.size() == 1 and self._store.relation(self._literals.get(0)).kind == PURE:
             return False
