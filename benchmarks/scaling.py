@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import tempfile
 from argparse import Namespace
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial
 from operator import truediv
 from pathlib import Path
@@ -23,14 +23,17 @@ STARTS = {
 
 
 def _growth_rows(release: str | None) -> list[list[str]]:
-    figures = []
+    figures: list[list[float]] = []
     for count in (10_000, 100_000):
         with tempfile.TemporaryDirectory() as folder:
             write_aleph_problem(train_tables(count), Path(folder, "trains"))
-            figures.append(_figures(partial(pylearners, "learn", folder)))
+            learners = [partial(pylearners, "learn", folder)]
             if count == 100_000:
-                earlier = _figures(partial(run_release, release, "learn", folder))
-    small, large = figures
+                learners.append(partial(run_release, release, "learn", folder))
+            # They run in turn, since the machine's speed drifts.
+            rounds = [[learn() for learn in learners] for _ in range(3)]
+            figures += map(_figures, learners, zip(*rounds, strict=True))
+    small, large, earlier = figures
     rows = {
         "10,000": small,
         "100,000": large,
@@ -41,8 +44,7 @@ def _growth_rows(release: str | None) -> list[list[str]]:
     return [[label, *(f"{x:.2f}" for x in row)] for label, row in rows.items()]
 
 
-def _figures(learn: Callable[..., Measured]) -> list[float]:
-    runs = [learn() for _ in range(3)]
+def _figures(learn: Callable[..., Measured], runs: Sequence[Measured]) -> list[float]:
     if not is_planted(runs[0].json["rules"]):
         raise SystemExit("the planted rule was not found")
     learning = median(each.json["seconds"]["learn"] for each in runs)
