@@ -57,6 +57,7 @@ with_budget(Goal, Budget, Result) :-
     ).
 
 raised(error(resource_error(_), _), loop) :- !.
+raised(Error, cyclic) :- cyclic_term(Error), !.
 raised(Error, raised(Error)).
 
 %!  within_depth(+Depth, +Goal, -Bounded) is det.

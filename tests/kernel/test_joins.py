@@ -38,6 +38,7 @@ small(X) :- X < 2.
 at_least(X, Y) :- number(X), number(Y), !, X >= Y.
 at_least(X, X) :- number(X).
 whole(X) :- integer(X), X \\= 1.
+before(X, Y) :- ground(X-Y), X @< Y.
 double(X, Y) :- Y is 2*X.
 throws_late(X, Y) :- edge(X, Y) ; throw(late).
 endless(X, Y) :- edge(X, Y) ; between(1, inf, Y).
@@ -50,7 +51,7 @@ GOALS = {
     **dict.fromkeys(["lonely", "unbound", "anything", "small", "whole"], 1),
     **dict.fromkeys(["path", "first", "degree", "twin", "wrapped", "open_list", "apart"], 2),
     **dict.fromkeys(["at_least", "double", "throws_late", "endless", "reaches"], 2),
-    **dict.fromkeys(["=", "\\=", "==", "=<", "=:=", "@<"], 2),
+    **dict.fromkeys(["=", "\\=", "==", "=<", "=:=", "before"], 2),
 }
 
 
@@ -95,6 +96,19 @@ def test_the_join_equals_prolog_on_awkward_backgrounds(seed):
     assert sum(map(bool, plain)) > 100
     for clause, fast, slow in zip(clauses, joined, plain, strict=True):
         assert fast == slow, str(clause)
+
+
+def test_a_throw_on_backtracking_ends_a_proof():
+    background = ":- modeh(1, t(+n)).\nq(a, 1). q(a, 2). r(2).\ncheck(_). check(1) :- throw(late)."
+    body = [Compound("q", Var("A"), Var("B")), Compound("check", Var("B")), Compound("r", Var("B"))]
+    clause = Clause(Compound("t", Var("A")), body)
+    assert proved(Problem.from_text(background, "t(a)."), [clause])[0] == [0]
+
+
+def test_an_error_that_holds_a_cyclic_term_is_a_fault():
+    problem = Problem.from_text(":- modeh(1, t(+n)).\nwrapped(X, f(X)).", "t(1).")
+    body = [Compound("wrapped", Var("B"), Var("B")), Compound("=:=", Var("B"), Var("A"))]
+    assert proved(problem, [Clause(Compound("t", Var("A")), body)])[0] == [0]
 
 
 def random_modes(generator):

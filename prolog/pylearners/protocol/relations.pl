@@ -231,9 +231,9 @@ example_rows(Module, Target, _, Reply) :-
 %   A lookup is `[Shape, Inputs, Outputs, Count]`, with places among the
 %   shape's variables, and Text has the inputs of its Count calls. For each
 %   call, Reply has its inferences, its count of answers and their outputs in
-%   Prolog's order. With no Outputs, only a first answer is sought. A refusal
-%   stands for all further calls of its lookup. Reply may end early, once a
-%   moment has passed.
+%   Prolog's order. All answers are sought even with no Outputs, since a later
+%   one may throw. A refusal stands for all further calls of its lookup. Reply
+%   may end early, once a moment has passed.
 
 call_answers(Module, Budget, Lookups, Text, Reply) :-
     seconds_per_call(Seconds),
@@ -256,8 +256,7 @@ lookups([[Shape, InputPlaces, OutputPlaces, Count]|Lookups], Text, Offset, Modul
     string_codes(Own, Codes),
     Row =.. [row|Codes],
     decoding(Inputs, Terms, Row, Width*At+1, Decoding),
-    ( Outputs == [] -> Asked = ( Goal -> true ) ; Asked = Goal ),
-    Items = ( Decoding, ( Module:Asked, Item = Outputs ; statistics(inferences, Item) ) ),
+    Items = ( Decoding, ( Module:Goal, Item = Outputs ; statistics(inferences, Item) ) ),
     calls_per_stint(Size),
     calls(0, Count, Size, job(At, Item, Items, Budget, Deadline), Reply, More, End),
     (   End == late
