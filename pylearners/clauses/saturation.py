@@ -102,8 +102,9 @@ def _from_the_store(
         body = saturators[mode].body(slots, size, layers, quota, room, _QUOTAS_IN_ALL * quota)
         if body is None:
             return None
-        bottoms.append([mode, target, arity, body[1], unifications, numbers, body[0]])
-        is_cut |= body[2]
+        entries, variables, met_quota = body
+        bottoms.append([mode, target, arity, variables, unifications, numbers, entries])
+        is_cut |= met_quota
     return bottoms, is_cut
 
 

@@ -22,7 +22,8 @@ cdef class Cache:
     cdef public object oracle
     cdef readonly bint ground
     cdef readonly Sets sets
-    cdef readonly Int megabytes, capacity, flushes
+    cdef public Int capacity
+    cdef readonly Int megabytes, flushes
     cdef readonly Joiner joiner
     cdef ComponentKeys keys
     cdef Ints tried, covered, _determinacy, _wanted, _pending

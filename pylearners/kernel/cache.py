@@ -25,8 +25,6 @@ _MOST_GROUPS = 1024
 _LEAST_EXAMPLES_PER_GROUP = 3
 # Each body of a pack takes one of the bits below LIFT.
 _MOST_IN_PACK = 19
-# The cache never fills this many megabytes, and the size in bytes still fits a machine word.
-UNLIMITED_MB = 1 << 30
 _UNKNOWN = -1  # The oracle has not been asked yet.
 
 
@@ -64,7 +62,7 @@ class Cache:
         """Set the memory of the cache. The store may take up to half of it."""
         self.megabytes = megabytes
         self.capacity = (megabytes << 20) // self._bytes_per_component()
-        if self.joiner is not None and megabytes != UNLIMITED_MB:
+        if self.joiner is not None:
             self.joiner.store.most_bytes = megabytes << 19
 
     def _bytes_per_component(self) -> int:

@@ -6,9 +6,12 @@ from collections.abc import Sequence
 from typing import Any
 
 from .body import Body
-from .cache import UNLIMITED_MB, Cache
+from .cache import Cache
 from .containers import Ints
 from .literals import Literal
+
+# The cache never holds this many components.
+_UNLIMITED = 1 << 50
 
 
 def covers(
@@ -23,9 +26,9 @@ def covers(
     sets, body = cache.sets, Body(cache)
     # Each body has a result, and a stretch of `components` with one for each of its steps.
     components, starts, results = Ints(), Ints(), Ints()
-    megabytes, mark, longest = cache.megabytes, sets.mark(), 0
+    capacity, mark, longest = cache.capacity, sets.mark(), 0
     cache.make_room()
-    cache.resize(UNLIMITED_MB)  # Emptying the cache would invalidate `components`.
+    cache.capacity = _UNLIMITED  # Emptying the cache would invalidate `components`.
     try:
         everyone = sets.borrow()
         sets.load(everyone, wanted)
@@ -54,7 +57,7 @@ def covers(
                     cache.drop_failures(results.get(place), component)
         return [sets.value(results.get(place)) for place in range(results.size())]
     finally:
-        cache.resize(megabytes)
+        cache.capacity = capacity
         sets.release(mark)
 
 

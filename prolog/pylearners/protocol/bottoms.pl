@@ -71,7 +71,7 @@ mode_row(Module, Head, [Key, Count, Shape, IsUnification, Rows]) :-
     ;   IsUnification = 0
     ),
     (   is_for_prolog(Module, Key, Goal)
-    ->  Asked = !                       % The store takes no cut.
+    ->  Asked = !                       % shape_kinds/3 leaves this goal to Prolog.
     ;   Module:'$lookup_mode'(Key),
         Goal \= (_ = _),
         \+ memberchk(constant(_, _), Slots)

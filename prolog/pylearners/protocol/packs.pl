@@ -5,6 +5,7 @@
 :- use_module('../bounded').
 :- use_module('../clauses').
 :- use_module(branches).
+:- use_module(replies).
 :- use_module(shapes).
 :- autoload(library(lists), [append/3, member/2]).
 :- set_prolog_flag(optimise, true).
@@ -29,8 +30,6 @@ A pack that proves slow is compiled again, in branches.
     pack/5,                             % From, To, Examples, Wanted, Place
     body_fault/3.                       % Bit, Index, Fault
 
-lift(0x80000).
-seconds_per_call(0.1).
 inferences_before_planning(10000).
 
 %!  prove_packs(+Module, +Limits, +Packs, +Text, -Reply) is det.
@@ -42,9 +41,7 @@ inferences_before_planning(10000).
 %   It may end early, once a moment has passed.
 
 prove_packs(Module, Limits, Packs, Text, Reply) :-
-    seconds_per_call(Seconds),
-    get_time(Now),
-    Deadline is Now+Seconds,
+    reply_deadline(Deadline),
     replies(Packs, 0, Text, Module, Limits, Deadline, Replies),
     atomics_to_string(Replies, Reply).
 

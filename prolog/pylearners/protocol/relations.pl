@@ -12,6 +12,7 @@
 :- use_module('../bounded').
 :- use_module('../clauses').
 :- use_module('../purity').
+:- use_module(replies).
 :- use_module(shapes).
 :- use_module(library(apply), [maplist/2, maplist/3]).
 :- use_module(library(lists), [nth0/3]).
@@ -28,11 +29,9 @@ large, or a call throws or runs out of inferences. Prolog then proves it.
 
 :- dynamic values/2.                    % a trie from terms to codes, and one back
 
-lift(0x80000).
 last_code(0x10FFFF).
 most_answers(10000).                    % of one call; with more, Prolog's first may well do
 largest_value(256).                     % in cells
-seconds_per_call(0.1).
 calls_per_stint(256).
 
 %!  forget_values is det.
@@ -84,7 +83,8 @@ value_count(Count) :-
     lift(Lift),
     Count is Next-Lift.
 
-%   Each solution of Coding gives as Code that of the next of Values.
+%   The third argument is a goal. Once Values are bound, it has a solution for
+%   each of them in turn, with Code as that value's code.
 
 coding(Values, Code, (Lookups, Choice)) :-
     values(Codes, Terms),
@@ -236,9 +236,7 @@ example_rows(Module, Target, _, Reply) :-
 %   may end early, once a moment has passed.
 
 call_answers(Module, Budget, Lookups, Text, Reply) :-
-    seconds_per_call(Seconds),
-    get_time(Now),
-    Deadline is Now+Seconds,
+    reply_deadline(Deadline),
     lookups(Lookups, Text, 0, Module, Budget, Deadline, Codes),
     reply(Codes, Reply).
 
